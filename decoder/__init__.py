@@ -1,0 +1,1 @@
+"""Search for the target sentence e that maximises P(e)·P(f|e)."""

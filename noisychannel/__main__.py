@@ -1,0 +1,3 @@
+from noisychannel.cli import main
+
+main()

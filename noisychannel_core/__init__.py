@@ -1,0 +1,1 @@
+"""What every package shares: text, vocabularies, arrays, storage, errors, JIT and threads."""

@@ -1,0 +1,1 @@
+"""The channel P(f|e) and word alignments, learnt from sentence pairs."""
