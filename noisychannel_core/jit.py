@@ -7,29 +7,52 @@ off reference counting, so arrays travel in named tuples for free, and it shorte
 import os
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import overload_method
 
 from noisychannel_core.cache import PACKAGES_FOLDER, cache_folder, fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_INLINED = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
 _IMPORT = re.compile(r"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
+_method_names: set[str] = set()
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
-    return _cached(numba.njit(**_OPTIONS)(function))
+    return _cached(function, {Path(function.__code__.co_filename)})
+
+
+def polymorphic_kernel(function: Function) -> Function:
+    """A `kernel` that calls a `method` of its arguments, defined anywhere in its package."""
+    return _cached(function, set(Path(function.__code__.co_filename).parent.glob("*.py")))
 
 
 def helper(function: Function) -> Function:
     """Compile a function that only compiled code calls. It is inlined into its callers."""
-    options = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, numba.njit(**_INLINED)(function))
+
+
+def method(function: Function) -> Function:
+    """A `helper` that is a method of a named tuple. The tuple's class picks it at compile time."""
+    name = function.__name__
+
+    @wraps(function)  # Numba reads the signature, which all methods of this name must share
+    def implementation(owner: Any, *arguments: Any) -> Any:
+        return getattr(owner.instance_class, name, None)
+
+    if name not in _method_names:
+        _method_names.add(name)
+        overload_method(numba.types.BaseNamedTuple, name, jit_options=_INLINED, strict=False)(
+            implementation
+        )
+    return function
 
 
 def reordering_helper(function: Function) -> Function:
@@ -41,9 +64,10 @@ def reordering_helper(function: Function) -> Function:
     return cast(Function, numba.njit(**options)(function))
 
 
-def _cached(dispatcher: Any) -> Any:
+def _cached(function: Callable[..., Any], files: set[Path]) -> Any:
     """Numba notices edits to a kernel's own file only, so we key its folder on the imports too."""
-    sources = _with_imports(Path(dispatcher.py_func.__code__.co_filename))
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    sources = _with_imports(files)
     checked = "-checked" if os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0" else ""
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder() / "kernels" / (_fingerprint(sources) + checked))
@@ -57,9 +81,9 @@ def _cached(dispatcher: Any) -> Any:
 _fingerprint = cache(fingerprint)
 
 
-def _with_imports(source: Path) -> frozenset[Path]:
-    """This file, and all of ours that it imports, directly or not."""
-    found, pending = set(), {source}
+def _with_imports(files: set[Path]) -> frozenset[Path]:
+    """These files, and all of ours that they import, directly or not."""
+    found, pending = set(), set(files)
     while pending:
         found.add(file := pending.pop())
         pending |= _imports(file) - found
