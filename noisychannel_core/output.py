@@ -1,24 +1,110 @@
-"""Files that appear whole or not at all."""
+"""Results go to standard output, or to a file that appears whole or not at all."""
 
+import bz2
+import gzip
+import io
+import lzma
 import os
+import re
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO, TextIO
+
+from noisychannel_core.errors import InputError
 
 PARTIAL_SUFFIX = ".partial"
+
+_COMPRESSORS: dict[str, Callable[[BinaryIO], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0),
+    ".bz2": partial(bz2.BZ2File, mode="wb"),
+    ".xz": partial(lzma.LZMAFile, mode="wb"),
+}
+_OPEN_DESCRIPTOR = re.compile(r"/dev/(stdout|stderr|fd/\d+)|/proc/\w+/fd/\d+")
+_FORMULA = re.compile(r"\s*[=+@-]|[\t\r]")
+_NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?([eE][+-]?\d+)?")
+
+
+@contextmanager
+def open_results(path: Path | None, inputs: Iterable[Path | None] = ()) -> Iterator[TextIO]:
+    """UTF-8 text with LF line ends, to `path`, or to standard output if that is None or `-`.
+
+    Enter it before long work: a path that cannot be written, or is one of `inputs`, is refused
+    at once. A name that ends in .gz, .bz2 or .xz is compressed.
+    """
+    if path is None or str(path) == "-":
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="\n")
+        yield sys.stdout
+        sys.stdout.flush()
+        return
+    refuse_overwriting(path, inputs)
+    with ExitStack() as stack:
+        file = stack.enter_context(whole_file(path))
+        if compressor := _COMPRESSORS.get(path.suffix):
+            file = stack.enter_context(compressor(file))
+        text = io.TextIOWrapper(file, encoding="utf-8", errors="replace", newline="\n")
+        yield text
+        text.detach()  # flushes, and leaves the closing to `whole_file`
+
+
+def refuse_overwriting(output: Path, inputs: Iterable[Path | None]) -> None:
+    """Refuse an output that is one of the inputs, under any name, or a file of an input folder."""
+    if not output.is_file():
+        return
+    for path in filter(None, inputs):
+        with suppress(OSError, ValueError):  # the input's reader reports what is wrong with it
+            status = os.fstat(0) if str(path) == "-" else path.stat()
+            if any(os.path.samestat(status, ours.stat()) for ours in (output, output.parent)):
+                break
+    else:
+        return
+    raise InputError(f"The output {output} would overwrite an input. Give it another name.")
 
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
-    """Write beside `path`, and move into its place only if the block ends without an error."""
-    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}{PARTIAL_SUFFIX}")
-    try:
-        with partial.open("xb") as file:
+    """Write beside `path`, and move into its place only if the block ends without an error.
+
+    A link is followed, and a file keeps its permissions. A device or a pipe is written directly.
+    """
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give the name of a file to write.")
+    if _OPEN_DESCRIPTOR.fullmatch(path.as_posix()) or (path.exists() and not path.is_file()):
+        with _blaming(path), path.open("ab") as file:
             yield file
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
+        return
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}{PARTIAL_SUFFIX}")
+    try:
+        with _blaming(path, draft):
+            with draft.open("xb") as file:
+                with suppress(OSError):
+                    shutil.copymode(target, draft)
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(target)
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+@contextmanager
+def _blaming(path: Path, draft: Path | None = None) -> Iterator[None]:
+    """A failed write names no file, or the draft. Name the file that the user knows."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno is None or error.filename not in (None, str(draft)):
+            raise
+        raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+def spreadsheet_cell(text: str) -> str:
+    """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
+    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text

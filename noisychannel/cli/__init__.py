@@ -12,7 +12,7 @@ from noisychannel.cli.console import printable
 from noisychannel_core.errors import NoisyChannelError
 
 # In the order of `--help`. Command NAME is the attribute `command` of the module NAME.
-COMMANDS: tuple[str, ...] = ()
+COMMANDS: tuple[str, ...] = ("tokenize",)
 
 USERS_MISTAKE, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 

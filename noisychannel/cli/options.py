@@ -32,6 +32,17 @@ pretokenized = click.option(
 encoding = click.option(
     "--encoding", metavar="NAME", help="The encoding of the input files.  [default: detected]"
 )
+columns = click.option(
+    "--columns",
+    metavar="SOURCE,TARGET",
+    callback=lambda context, option, value: (
+        value and tuple(int(c) if c.strip().isdecimal() else c.strip() for c in value.split(","))
+    ),
+    help="The two columns of a one-file corpus, by number or name.  [default: by its header]",
+)
+output = click.option(
+    "-o", "--output", type=PATH, metavar="FILE", help="Write here.  [default: standard output]"
+)
 model = click.option(
     "-m",
     "--model",
@@ -46,6 +57,11 @@ source_lang = click.option(
 target_lang = click.option(
     "--target-lang", default="en", show_default=True, help="The language translated into."
 )
+
+
+def corpus_format(command: Callable[..., Any]) -> Callable[..., Any]:
+    """The options that say how to read a corpus: one for each field of `CorpusFormat`."""
+    return source_lang(target_lang(columns(encoding(command))))
 
 
 def output_format(*more_formats: str) -> Decorator:

@@ -1,0 +1,1 @@
+"""Text in and out: files to lines and pairs, lines to tokens, and tokens back to text."""
