@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from lm.counts import Counts, count_ngrams
-from lm.model import MAX_ORDER, NgramModel, new_vocabulary
+from lm.model import NgramModel, new_vocabulary
 from lm.query import BEGIN, UNKNOWN_WORD
 from lm.smoothing.interpolate import Estimate
 from lm.smoothing.kneser_ney import kneser_ney
 from lm.tables import Level
 from noisychannel_core.arrays import Float32s, Float64s, Int32s
 from noisychannel_core.errors import InputError
+from noisychannel_core.limits import NGRAM_ORDER, refuse_past
 from noisychannel_core.sentences import Sentences
 from noisychannel_core.vocabulary import Vocabulary
 
@@ -22,14 +23,22 @@ def estimate(
     sentences: Sentences, vocabulary: Vocabulary, order: int = 3, threads: int | None = None
 ) -> NgramModel:
     """The model of sentences in any vocabulary's ids. The model has ids of its own."""
-    if not 1 <= order <= MAX_ORDER:
-        raise InputError(f"The n-gram order is {order}; give 1 to {MAX_ORDER}.")
     own = new_vocabulary()
     reserved = len(vocabulary.reserved)
     own_ids = np.full(len(vocabulary), UNKNOWN_WORD, dtype=np.int32)
     own_ids[reserved:] = own.add(vocabulary.words[reserved:])
-    counts = count_ngrams(_blocks(sentences, own_ids), own, order)
-    return NgramModel(own, _levels(counts, kneser_ney(counts)))
+    return estimate_from_blocks(_blocks(sentences, own_ids), own, order, threads)
+
+
+def estimate_from_blocks(
+    blocks: Iterable[Sentences], vocabulary: Vocabulary, order: int, threads: int | None = None
+) -> NgramModel:
+    """`vocabulary` comes from `new_vocabulary`, and may grow as the blocks are read."""
+    if order < 1:
+        raise InputError(f"The order is {order}; give 1 or more.")
+    refuse_past(NGRAM_ORDER, order, f"Order {order}")
+    counts = count_ngrams(blocks, vocabulary, order)
+    return NgramModel(vocabulary, _levels(counts, kneser_ney(counts)))
 
 
 def _blocks(sentences: Sentences, own_ids: Int32s) -> Iterator[Sentences]:

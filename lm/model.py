@@ -10,11 +10,11 @@ from lm.tables import Level, build_tables
 from lm.trie import Ngrams
 from noisychannel_core.arrays import Array, Float64s, Int32s
 from noisychannel_core.jit import kernel
+from noisychannel_core.limits import NGRAM_ORDER
 from noisychannel_core.sentences import Sentences, encode_sentences
 from noisychannel_core.storage import Part
 from noisychannel_core.vocabulary import Vocabulary
 
-MAX_ORDER = 16
 MARKERS = ("<s>", "</s>")
 
 
@@ -76,7 +76,7 @@ class NgramModel:
             start,
             order,
         )
-        if not (1 <= order <= MAX_ORDER and 0 <= start < len(tables.contexts)):
+        if not (1 <= order <= NGRAM_ORDER.most and 0 <= start < len(tables.contexts)):
             raise part.damaged("its language model's order or first state is out of range")
         if len(vocabulary) <= UNKNOWN_WORD or len(tables.ngrams) == 0:
             raise part.damaged("its language model is empty")

@@ -12,7 +12,10 @@ from noisychannel.cli.console import printable
 from noisychannel_core.errors import NoisyChannelError
 
 # In the order of `--help`. Command NAME is the attribute `command` of the module NAME.
-COMMANDS: tuple[str, ...] = ("tokenize",)
+COMMANDS: tuple[str, ...] = (
+    "lm",
+    "tokenize",
+)
 
 USERS_MISTAKE, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 
