@@ -55,6 +55,11 @@ def method(function: Function) -> Function:
     return function
 
 
+def view_helper(function: Function) -> Function:
+    """A `helper` that returns a view of an array. Numba allows that once it is pasted in."""
+    return cast(Function, numba.njit(**_OPTIONS, inline="always")(function))
+
+
 def reordering_helper(function: Function) -> Function:
     """A `helper` that may reorder its sums, which lets the compiler vectorise them.
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from noisychannel_core.arrays import Int32s, Int64s
+from noisychannel_core.arrays import Array, Int32s, Int64s
 
 Item = TypeVar("Item")
 
@@ -21,8 +21,31 @@ class Sentences(NamedTuple):
     def size(self) -> int:
         return len(self.offsets) - 1
 
+    @property
+    def lengths(self) -> Int64s:
+        return np.diff(self.offsets)
+
     def sentence(self, s: int) -> Int32s:
         return self.ids[self.offsets[s] : self.offsets[s + 1]]
+
+    def between(self, start: int, end: int) -> "Sentences":
+        offsets = self.offsets[start : end + 1]
+        return Sentences(self.ids[offsets[0] : offsets[-1]], offsets - offsets[0])
+
+    def take(self, chosen: Int64s) -> "Sentences":
+        """These sentences, in this order."""
+        starts = self.offsets[chosen]
+        lengths = self.offsets[chosen + 1] - starts
+        offsets = offsets_of(lengths)
+        tokens = np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])
+        return Sentences(self.ids[tokens], offsets)
+
+
+def offsets_of(lengths: Array) -> Int64s:
+    """Where runs of these lengths start when laid end to end, and where the last one ends."""
+    offsets = np.zeros(len(lengths) + 1, dtype=np.int64)
+    np.cumsum(lengths, out=offsets[1:])
+    return offsets
 
 
 def encode_sentences(

@@ -23,7 +23,7 @@ class PositionTables(NamedTuple):
     d: Float32s  # [entries]
     pooled: Float32s  # [m, i, j]: d(j|i,m)
     length_ratio: float  # source words for each target word
-    null_share: float  # of the source words, those that come from NULL
+    null_share: float  # of the source words, those from NULL; 0 in a model without NULL
 
 
 def diagonal(x: Any, length: Any, y: Any, other_length: Any) -> Any:
@@ -63,6 +63,8 @@ def _entry(positions: PositionTables, j: int, i: int, l: int, m: int) -> int:
 @helper
 def a_of(positions: PositionTables, i: int, j: int, l: int, m: int) -> float:
     """a(i|j,l,m), where i is -1 for NULL."""
+    if i < 0 and positions.null_share == 0.0:
+        return 0.0
     entry = _entry(positions, j, i, l, m)
     if entry != NO_BLOCK:
         return as_probability(positions.a[entry])

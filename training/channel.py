@@ -1,0 +1,151 @@
+"""A trained channel P(f|e): Model 3's tables, with the words that their ids stand for."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from noisychannel_core.arrays import Array, Int32s
+from noisychannel_core.sentences import Sentences, offsets_of
+from noisychannel_core.storage import Part
+from noisychannel_core.vocabulary import UNKNOWN, Vocabulary
+from training.corpus import ParallelCorpus
+from training.distortion import position_parameters, position_tables
+from training.em import Iteration
+from training.fertility import N
+from training.lexicon import T, pruned
+from training.model3 import neighbourhoods, p1_of
+from training.pairs import PairIndex
+from training.parameters import Tables
+from training.positions import PositionTables
+from training.sharded import ShardedCorpus
+from training.shards import Shard
+from training.tables import FERTILITIES, ChannelTables
+
+
+class Alignment(NamedTuple):
+    links: Int32s  # [m]: the target position of each source word, or NULL_LINK
+    log_p: float  # log P(a, f | e)
+    log_p_neighbourhood: float  # log of its sum over a and the neighbours of a
+
+
+@dataclass(frozen=True)
+class Channel:
+    source_vocabulary: Vocabulary
+    target_vocabulary: Vocabulary
+    tables: ChannelTables
+    curve: list[Iteration]
+
+    @classmethod
+    def from_parameters(
+        cls, corpus: ParallelCorpus, index: PairIndex, parameters: Tables, curve: list[Iteration]
+    ) -> "Channel":
+        index, t, inverse = pruned(index, parameters)
+        positions = position_tables(parameters)
+        p1 = p1_of(positions.null_share)
+        tables = ChannelTables(*index, t, inverse, parameters[N], positions, p1)
+        return cls(corpus.source_vocabulary, corpus.target_vocabulary, tables, curve)
+
+    def align(self, source_ids: Int32s, target_ids: Int32s) -> Alignment:
+        """The best alignment that hill climbing finds. Words may be UNKNOWN."""
+        source, target = (
+            Sentences(np.asarray(ids, np.int32), offsets_of(np.array([len(ids)])))
+            for ids in (source_ids, target_ids)
+        )
+        return next(self.align_many(source, target, threads=1))
+
+    def align_many(
+        self, source: Sentences, target: Sentences, threads: int | None = None
+    ) -> Iterator[Alignment]:
+        """`align` for each pair, in order."""
+        tables = self.tables
+        shards = ShardedCorpus.for_index(
+            _without_unknown(source, self.source_vocabulary),
+            _without_unknown(target, self.target_vocabulary),
+            PairIndex(tables.offsets, tables.targets),
+            threads,
+        )
+        parameters = {T: tables.t, N: tables.n} | position_parameters(tables.positions)
+        for alignments in shards.map(_align_shard, parameters):
+            yield from alignments
+
+    def to_part(self) -> Part:
+        tables, positions = self.tables, self.tables.positions
+        settings = {
+            "length_ratio": positions.length_ratio,
+            "null_share": positions.null_share,
+            "curve": [iteration._asdict() for iteration in self.curve],
+        }
+        arrays: dict[str, Array] = {
+            "source_words": self.source_vocabulary.to_bytes(),
+            "target_words": self.target_vocabulary.to_bytes(),
+            "offsets": tables.offsets,
+            "targets": tables.targets,
+            "t": tables.t,
+            "inverse": tables.inverse,
+            "n": tables.n,
+            "block_starts": positions.starts,
+            "a": positions.a,
+            "d": positions.d,
+            "pooled_d": positions.pooled,
+        }
+        return Part(settings, arrays)
+
+    @classmethod
+    def from_part(cls, part: Part) -> "Channel":
+        source = Vocabulary.from_bytes(part.array("source_words", np.uint8, None))
+        target = Vocabulary.from_bytes(part.array("target_words", np.uint8, None))
+        targets = part.array("targets", np.int32, None)
+        positions = _read_positions(part)
+        tables = ChannelTables(
+            part.array("offsets", np.int64, len(source) + 1),
+            targets,
+            part.array("t", np.float32, len(targets)),
+            part.array("inverse", np.float32, len(targets)),
+            part.array("n", np.float32, len(target), FERTILITIES),
+            positions,
+            p1_of(positions.null_share),
+        )
+        return cls(source, target, tables, _read_curve(part))
+
+
+def _read_positions(part: Part) -> PositionTables:
+    a = part.array("a", np.float32, None)
+    length_ratio = part.setting("length_ratio", float)
+    null_share = part.setting("null_share", float)
+    if not (0.0 < length_ratio < math.inf and 0.0 <= null_share <= 1.0):
+        raise part.damaged("its length ratio or its share of words from NULL is out of range")
+    return PositionTables(
+        part.array("block_starts", np.int32, None, None),
+        a,
+        part.array("d", np.float32, len(a)),
+        part.array("pooled_d", np.float32, None, None, None),
+        length_ratio,
+        null_share,
+    )
+
+
+def _read_curve(part: Part) -> list[Iteration]:
+    try:
+        return [
+            Iteration(str(point["model"]), float(point["perplexity"]))
+            for point in part.setting("curve", list)
+        ]
+    except (KeyError, TypeError, ValueError):
+        raise part.damaged("its training curve is malformed") from None
+
+
+def _without_unknown(sentences: Sentences, vocabulary: Vocabulary) -> Sentences:
+    ids = np.where(sentences.ids == UNKNOWN, np.int32(len(vocabulary)), sentences.ids)
+    return sentences._replace(ids=ids)
+
+
+def _align_shard(shard: Shard, parameters: Tables) -> list[Alignment]:
+    found = neighbourhoods(shard, parameters)
+    links = shard.source._replace(ids=found.links)
+    return [
+        Alignment(links.sentence(s)[1:], float(found.log_best[s]), float(found.log_sum[s]))
+        for s in np.argsort(shard.order).tolist()
+    ]

@@ -1,0 +1,99 @@
+"""Models 1, 2 and 3 as steps of the EM loop.
+
+A model only has to say how likely each link is. Every table is counted from those posteriors in
+the same way, which is also how one model hands over to the next.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from noisychannel_core.arrays import Float32s
+from training.corpus import ParallelCorpus
+from training.distortion import PLACES, Shapes, count_places
+from training.em import Step, likelihood
+from training.fertility import N, estimate_n, prior_n, transfer_fertilities
+from training.lexicon import T, count_t, estimate_t, uniform_t
+from training.model2 import model1_posteriors, model2_posteriors
+from training.model3 import neighbourhoods
+from training.pairs import PairIndex
+from training.parameters import Tables
+from training.shards import Shard
+
+FIRST_NULL_SHARE = 0.08
+
+Posteriors = Callable[[Shard, Tables], tuple[Float32s, float]]
+
+
+class Smoothing(NamedTuple):
+    """Imagined counts that each table adds to the real ones."""
+
+    t: float = 0.001  # for each pair of words
+    positions: float = 20.0  # for each distribution, spread like its prior
+    fertility: float = 8.0  # for each word, spread like the fertility of all words
+
+
+SMOOTHED = Smoothing()
+# Maximum likelihood, as in the textbooks. A distribution with no counts at all is still its prior.
+UNSMOOTHED = Smoothing(0.0, 1e-12, 1e-12)
+
+
+class IbmModels:
+    """The steps of the three models on one corpus."""
+
+    def __init__(self, corpus: ParallelCorpus, index: PairIndex, smoothing: Smoothing) -> None:
+        self._index = index
+        self._shapes = Shapes(corpus.target.lengths, corpus.source.lengths)
+        self._smoothing = smoothing
+
+    def first_parameters(self, null: bool) -> Tables:
+        positions = self._shapes.priors(FIRST_NULL_SHARE if null else 0.0)
+        return uniform_t(self._index) | positions | prior_n(self._index.target_words)
+
+    def model1(self, hand_over: bool) -> Step:
+        """With `hand_over`, a step also counts the tables that only Model 3 has."""
+        expect = partial(expect_all, model1_posteriors) if hand_over else _expect_model1
+        return Step("Model 1", expect, self.maximize)
+
+    def model2(self, hand_over: bool) -> Step:
+        expect = partial(expect_all, model2_posteriors) if hand_over else _expect_model2
+        return Step("Model 2", expect, self.maximize)
+
+    def model3(self, hand_over: bool) -> Step:
+        return Step("Model 3", _expect_model3, self.maximize)
+
+    def maximize(self, counts: Tables) -> Tables:
+        """Estimate every table that was counted."""
+        parameters = estimate_t(counts[T], self._index, self._smoothing.t)
+        if PLACES in counts:
+            parameters |= self._shapes.estimate(counts, self._smoothing.positions)
+        if N in counts:
+            parameters |= estimate_n(counts[N], self._smoothing.fertility)
+        return parameters
+
+
+def expect_all(posteriors_of: Posteriors, shard: Shard, parameters: Tables) -> Tables:
+    """The counts of all Model 3's tables, from the links of a model without fertility."""
+    posteriors, log_p = posteriors_of(shard, parameters)
+    counts = _count_links(shard, parameters, posteriors) | transfer_fertilities(shard, posteriors)
+    return counts | likelihood(shard, log_p)
+
+
+def _expect_model1(shard: Shard, parameters: Tables) -> Tables:
+    posteriors, log_p = model1_posteriors(shard, parameters)
+    return count_t(shard, posteriors) | likelihood(shard, log_p)
+
+
+def _expect_model2(shard: Shard, parameters: Tables) -> Tables:
+    posteriors, log_p = model2_posteriors(shard, parameters)
+    return _count_links(shard, parameters, posteriors) | likelihood(shard, log_p)
+
+
+def _expect_model3(shard: Shard, parameters: Tables) -> Tables:
+    found = neighbourhoods(shard, parameters)
+    counts = _count_links(shard, parameters, found.posteriors) | {N: found.fertilities}
+    return counts | likelihood(shard, found.log_sum.sum())
+
+
+def _count_links(shard: Shard, parameters: Tables, posteriors: Float32s) -> Tables:
+    return count_t(shard, posteriors) | count_places(shard, parameters, posteriors)

@@ -1,0 +1,68 @@
+"""t(f|e): its counts, its estimate, and the pruned table that a model keeps."""
+
+import numpy as np
+
+from noisychannel_core.arrays import Float32s, Float64s
+from noisychannel_core.jit import kernel
+from training.pairs import PairIndex
+from training.parameters import Per, Table, Tables, gather, scatter
+from training.positions import MIN_PROBABILITY
+from training.shards import Shard
+
+T = Table("t", Per.WORD_PAIR)
+LINKS = Table("links", Per.TARGET_WORD)  # how many source words each e is expected to generate
+
+NEGLIGIBLE = 1e-4  # a pair is pruned when t(f|e) and p(e|f) are both below this
+
+
+def uniform_t(index: PairIndex) -> Tables:
+    source_words = index.source_words - 1  # without NULL
+    return {T: np.full(len(index.targets), 1 / source_words, np.float32)}
+
+
+def t_grids(shard: Shard, parameters: Tables) -> Float32s:
+    """[cells]: t(f|e) of each cell."""
+    return gather(parameters[T], shard.cells)
+
+
+def count_t(shard: Shard, posteriors: Float32s) -> Tables:
+    return {T: scatter(posteriors, shard.cells, shard.word_pairs)}
+
+
+def estimate_t(counts: Float64s, index: PairIndex, added: float) -> Tables:
+    """t(f|e) = (c(f, e) + added) / (c(e) + added · source words).
+
+    The added count keeps a rare e from explaining every word around it (Moore 2004).
+    """
+    links = np.zeros(index.target_words)
+    t = np.empty(len(counts), np.float32)
+    _normalise(counts, index, added, links, t)
+    return {T: t, LINKS: links}
+
+
+@kernel
+def _normalise(
+    counts: Float64s, index: PairIndex, added: float, links: Float64s, t: Float32s
+) -> None:
+    for pair in range(len(counts)):
+        links[np.uint32(index.targets[pair])] += counts[pair]
+    added_in_all = added * (len(index.offsets) - 2)
+    for pair in range(len(counts)):
+        estimate = (counts[pair] + added) / (links[np.uint32(index.targets[pair])] + added_in_all)
+        t[pair] = estimate if estimate > MIN_PROBABILITY else MIN_PROBABILITY
+
+
+def pruned(index: PairIndex, parameters: Tables) -> tuple[PairIndex, Float32s, Float32s]:
+    """The pairs that matter, their t(f|e), and their p(e|f) by Bayes' rule."""
+    t = parameters[T]
+    inverse = parameters[LINKS].astype(np.float32)[index.targets]
+    inverse *= t
+    inverse[: index.offsets[1]] = 1.0  # the row of NULL serves the other direction only
+    inverse /= np.repeat(np.add.reduceat(inverse, index.offsets[:-1]), np.diff(index.offsets))
+    kept = np.flatnonzero((t >= NEGLIGIBLE) | (inverse >= NEGLIGIBLE))
+    kept = kept[kept >= index.offsets[1]]
+    return (
+        PairIndex(np.searchsorted(kept, index.offsets), index.targets[kept]),
+        t[kept],
+        inverse[kept],
+    )

@@ -1,0 +1,60 @@
+"""Models 1 and 2: P(a, f | e) = Π_j t(f_j | e_aj) · a(a_j | j, l, m).
+
+In Model 1, a is uniform. Each source word chooses its link on its own, so the posterior of a link
+is its share of its row.
+"""
+
+import math
+
+import numpy as np
+
+from noisychannel_core.arrays import Float32s
+from noisychannel_core.jit import kernel
+from training.distortion import NULL_SHARE, blocks
+from training.lexicon import t_grids
+from training.parameters import Tables
+from training.shards import Batches, Shard, block_of, grids_of
+
+_NEAR_UNDERFLOW = 1e-250
+
+
+def model1_posteriors(shard: Shard, parameters: Tables) -> tuple[Float32s, float]:
+    """The posterior of the link in each cell, and log P(f|e) of the shard."""
+    batches = shard.batches
+    has_null = bool(parameters[NULL_SHARE][0])
+    uniform = np.repeat((1 / (batches.l + has_null)).astype(np.float32), np.diff(batches.blocks))
+    if not has_null:
+        widths = np.repeat(batches.l + 1, batches.m + 1)
+        uniform[np.cumsum(widths) - widths] = 0.0
+    grids = t_grids(shard, parameters)
+    return grids, _share_rows(batches, uniform, grids)
+
+
+def model2_posteriors(shard: Shard, parameters: Tables) -> tuple[Float32s, float]:
+    """The posterior of the link in each cell, and log P(f|e) of the shard."""
+    a, _ = blocks(shard.batches, parameters)
+    grids = t_grids(shard, parameters)
+    return grids, _share_rows(shard.batches, a, grids)
+
+
+@kernel
+def _share_rows(batches: Batches, a_blocks: Float32s, values: Float32s) -> float:
+    """Turn t into posteriors, in place, and return the log likelihood."""
+    log_p, p = 0.0, 1.0  # the likelihood is p · exp(log_p): one log serves many rows
+    for b in range(len(batches.l)):
+        grids, a = grids_of(batches, b, values), block_of(batches, b, a_blocks)
+        pairs, rows, columns = grids.shape
+        for s in range(pairs):
+            for i in range(columns):
+                grids[s, 0, i] = 0.0
+            for j in range(1, rows):
+                total = np.float32(0.0)
+                for i in range(columns):
+                    total += grids[s, j, i] * a[j, i]
+                scale = np.float32(1.0) / total
+                for i in range(columns):
+                    grids[s, j, i] *= a[j, i] * scale
+                p *= float(total)
+                if p < _NEAR_UNDERFLOW:
+                    log_p, p = log_p + math.log(p), 1.0
+    return log_p + math.log(p)
