@@ -1,5 +1,6 @@
 """Models work in lower case. This learns where capitals go, and puts them back."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,6 +14,7 @@ from noisychannel_core.text.tokenizer import SENTENCE_ENDS, Tokenizer
 
 # A capital after one of these says nothing about the word that bears it.
 _BEFORE_CAPITALS = SENTENCE_ENDS | frozenset("…:\"'«“‘„-–—•¿¡")
+_FIRST_WORD = re.compile(r"""[.!?:…"«“„¿¡](?:(?<=["«“„¿¡])|\s)\s*\S+""")
 
 
 def fold(word: str) -> str:
@@ -64,15 +66,19 @@ class CaseCounts:
 
     def __init__(self, tokenizer: Tokenizer) -> None:
         self._tokenizer = tokenizer
-        self._counts: Counter[str] = Counter()
+        self._chunks: Counter[str] = Counter()  # tokenized only at the end, once each
 
     def add(self, line: str) -> None:
         if not line.isupper():
-            self._counts.update(_inside_sentences(self._tokenizer.split(line)))
+            self._chunks.update(_FIRST_WORD.sub(" ", f". {line}").split())
 
     def recaser(self) -> Recaser:
+        counts: Counter[str] = Counter()
+        for chunk, count in self._chunks.items():
+            for form in self._tokenizer.split(chunk):
+                counts[form] += count
         # The last form of a word wins: the commonest, and of equals the one in lower case.
-        forms = sorted(self._counts, key=lambda form: (self._counts[form], form))
+        forms = sorted(counts, key=lambda form: (counts[form], form))
         return Recaser(plain_marks(form) for form in forms if not form[0].isdigit())
 
 

@@ -17,20 +17,23 @@ _PLAIN_MARKS = str.maketrans(
     | {"…": "..."}
 )
 _PLAIN_LETTERS = str.maketrans(
-    {"œ": "oe", "ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl", " ": ""}
+    {"œ": "oe", "ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"}
 )
 
 
 def visible(text: str) -> str:
     """The text as it looks: accents composed, and without the characters that show nothing."""
+    if text.isascii():
+        return text
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE))
 
 
 def plain_marks(text: str) -> str:
     """With a typewriter's quotes, apostrophes, hyphens and spaces."""
-    return text.translate(_PLAIN_MARKS)
+    return text if text.isascii() else text.translate(_PLAIN_MARKS)
 
 
 def normalize(token: str) -> str:
     """What models see of a token: `Cœur` is `coeur`, `L’` is `l'`, and `1 000` is `1000`."""
-    return plain_marks(token).lower().translate(_PLAIN_LETTERS)
+    plain = plain_marks(token).lower().replace(" ", "")
+    return plain if plain.isascii() else plain.translate(_PLAIN_LETTERS)

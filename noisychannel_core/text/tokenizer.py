@@ -5,10 +5,11 @@ repeats its chunks, so the rules run once for each distinct one, and the rest is
 """
 
 import re
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain, pairwise
+from itertools import pairwise
 
 import regex
 
@@ -17,7 +18,8 @@ from noisychannel_core.text.spelling import APOSTROPHES, HYPHENS, normalize, vis
 
 SENTENCE_ENDS = frozenset([".", "...", "!", "?", "؟", "।", "。", "！", "？"])
 
-_CACHED_CHUNKS = 1 << 17
+_REMEMBERED_CHUNKS = 200_000
+_LONGEST_REMEMBERED = 50
 _LONGEST_AFFIX = 8
 
 # `regex`, unlike `re`, counts combining marks as parts of words, and knows whole emoji (\X).
@@ -36,12 +38,12 @@ _TOKEN = regex.compile(
         (?: \+\+ | \#(?!\w) )?                      # C++
       )
     | \.{{2,}} | -{{2,}} | \|{{2,}} | \*{{2,}} | ={{2,}}
-    | \p{{Regional_Indicator}}{{1,2}} | \X
+    | \p{{Regional_Indicator}}{{1,2}} | (?=\S) \X
     """,
     regex.VERBOSE,
 )
-_DIGIT_GROUP = re.compile(r"\d[ \xa0\u2009\u202f]\d\d\d")
-_CHUNK = re.compile(r"(?:(?<![\w.,:/])\d{1,3}(?:[ \xa0\u2009\u202f]\d{3}(?!\d))+|\S)+")
+_DIGIT_GROUP = re.compile(r"[0-9][ \xa0\u2009\u202f][0-9]{3}")
+_CHUNK = re.compile(r"(?:(?<![\w.,:/])[0-9]{1,3}(?:[ \xa0\u2009\u202f][0-9]{3}(?!\d))+|\S)+")
 _CLOSERS = "\"')]}»”’›"
 
 
@@ -56,7 +58,8 @@ class Tokenizer:
         """What models see: tokens normalised and in lower case. None holds a space."""
         if self.pretokenized:
             return _fields(line)
-        return list(chain.from_iterable(map(_splitter(self.language).tokens, _chunks(line))))
+        tokens_of = _splitter(self.language).tokens
+        return [token for chunk in _chunks(line) for token in tokens_of[chunk]]
 
     def tokenize_many(self, lines: Iterable[str]) -> Iterator[list[str]]:
         return map(_fields if self.pretokenized else self.tokenize, lines)
@@ -65,7 +68,8 @@ class Tokenizer:
         """The same tokens as they were typed."""
         if self.pretokenized:
             return _fields(line)
-        return list(chain.from_iterable(map(_splitter(self.language).typed, _chunks(line))))
+        tokens_of = _splitter(self.language).typed
+        return [token for chunk in _chunks(line) for token in tokens_of[chunk]]
 
     def sentences(self, line: str) -> list[str]:
         """The sentences of a paragraph. A blank line has none, and a pretokenized one is one."""
@@ -87,6 +91,25 @@ def _chunks(line: str) -> list[str]:
     return chunks
 
 
+def _is_letters(text: str) -> bool:
+    return text.isalpha() and "ʼ" not in text  # Unicode counts this apostrophe as a letter
+
+
+class _Memo(dict[str, tuple[str, ...]]):
+    """A bounded cache that is read at a dict's speed, twice that of `lru_cache`."""
+
+    def __init__(self, split: Callable[[str], tuple[str, ...]]) -> None:
+        self._split = split
+
+    def __missing__(self, chunk: str) -> tuple[str, ...]:
+        tokens = self._split(chunk)
+        if len(self) >= _REMEMBERED_CHUNKS:
+            self.clear()
+        if len(chunk) <= _LONGEST_REMEMBERED:
+            self[chunk] = tokens
+        return tokens
+
+
 class _Splitter:
     """Splits chunks by one language's rules, and remembers the answers."""
 
@@ -96,22 +119,22 @@ class _Splitter:
         self._suffixes = sorted(rules.suffixes.split(), key=len, reverse=True)
         self._whole_words = frozenset(rules.whole_words.split())
         self._abbreviations = frozenset(rules.abbreviations.split())
-        self.typed = lru_cache(_CACHED_CHUNKS)(self._typed)
-        self.tokens = lru_cache(_CACHED_CHUNKS)(self._tokens)
+        self.typed = _Memo(self._typed)
+        self.tokens = _Memo(self._tokens)
 
     def _tokens(self, chunk: str) -> tuple[str, ...]:
-        return tuple(map(normalize, self._typed(chunk)))
+        return tuple([sys.intern(normalize(token)) for token in self._typed(chunk)])
 
     def _typed(self, chunk: str) -> tuple[str, ...]:
         chunk = visible(chunk)
-        if chunk.isalpha() or normalize(chunk) in self._suffixes:
+        if _is_letters(chunk) or normalize(chunk) in self._suffixes:
             return (chunk,)
         tokens: list[str] = []
         for match in _TOKEN.finditer(chunk):
             token = match[0]
             if tokens and self._is_completed_by(tokens[-1], token):
                 tokens[-1] += token
-            elif match["word"] and "@" not in token:
+            elif match["word"] and not _is_letters(token) and "@" not in token:
                 tokens += self._without_affixes(token)
             else:
                 tokens.append(token)
@@ -163,6 +186,6 @@ def _sentence_starts(line: str, splitter: _Splitter) -> Iterator[int]:
             continue
         if ended and not (chunk[0].islower() or chunk[0] in ".!?,;:"):
             yield match.start()
-        last_tokens = splitter.tokens(chunk.rstrip(_CLOSERS))[-1:]
+        last_tokens = splitter.tokens[chunk.rstrip(_CLOSERS)][-1:]
         is_list_number = match.start() == 0 and chunk[:-1].isdigit()
         ended = not SENTENCE_ENDS.isdisjoint(last_tokens) and not is_list_number
