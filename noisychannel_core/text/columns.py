@@ -95,7 +95,7 @@ def _sides(
         source, target = (labels.index(label) if label in labels else -1 for label in pair)
         if source != target and min(source, target) >= 0:
             return source, target
-    if width == 2:
+    if not any("".join(row.cells[2:width]).strip() for row in sample):
         return 0, 1
     worded = {
         n for row in sample for n, cell in enumerate(row.cells) if re.search(r"[^\W\d]", cell)

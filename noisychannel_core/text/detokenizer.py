@@ -35,23 +35,23 @@ def _space_between(before: str, word: str, rules: Rules) -> str:
 
 
 def _quotation_marks(words: list[str]) -> tuple[set[int], set[int]]:
-    """The positions of the marks that open, and of those that close. They alternate."""
-    opening, closing = set(), set()
+    """The positions of the marks that open, and of those that close. They mostly alternate."""
+    opening: set[int] = set()
+    closing: set[int] = set()
     for mark in "\"'":
         positions = [n for n, word in enumerate(words) if word == mark]
         inside = False
-        for n in positions:
-            is_unpaired = not inside and n == positions[-1] and n > 0
-            if inside or (is_unpaired and _looks_closing(words, n)):
-                closing.add(n)
-                inside = False
-            else:
-                opening.add(n)
-                inside = True
+        for seen, n in enumerate(positions):
+            one_is_unpaired = (len(positions) - seen) % 2 == 1
+            inside = not inside and not (one_is_unpaired and _looks_closing(words, n))
+            (opening if inside else closing).add(n)
     return opening, closing
 
 
 def _looks_closing(words: list[str], n: int) -> bool:
     """The end of a quotation that began on an earlier line, or the apostrophe of `the boys'`."""
-    is_possessive = words[n] == "'" and words[n - 1].endswith("s")
-    return is_possessive or n + 1 == len(words) or words[n + 1] in _NO_SPACE_BEFORE
+    if n == 0 or n + 1 == len(words):
+        return n > 0
+    before, mark, after = words[n - 1 : n + 2]
+    is_possessive = mark == "'" and before.endswith("s")
+    return is_possessive or after in _NO_SPACE_BEFORE or (before in ",.!?" and after.islower())

@@ -16,9 +16,7 @@ _PLAIN_MARKS = str.maketrans(
     | dict.fromkeys("\xa0\u2009\u202f", " ")
     | {"…": "..."}
 )
-_PLAIN_LETTERS = str.maketrans(
-    {"œ": "oe", "ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"}
-)
+_PLAIN_LETTERS = str.maketrans({"œ": "oe", "ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"})
 
 
 def visible(text: str) -> str:
