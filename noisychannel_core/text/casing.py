@@ -21,7 +21,7 @@ def fold(word: str) -> str:
     """Without case or accents: `École`, `ECOLE` and `école` are all `ecole`."""
     if word.isascii():
         return word.lower()
-    letters = unicodedata.normalize("NFD", normalize(word))
+    letters = "".join(unicodedata.normalize("NFD", letter) for letter in normalize(word))
     return "".join(letter for letter in letters if not "\u0300" <= letter <= "\u036f")
 
 

@@ -54,4 +54,4 @@ def _looks_closing(words: list[str], n: int) -> bool:
         return n > 0
     before, mark, after = words[n - 1 : n + 2]
     is_possessive = mark == "'" and before.endswith("s")
-    return is_possessive or after in _NO_SPACE_BEFORE or (before in ",.!?" and after.islower())
+    return is_possessive or after in _NO_SPACE_BEFORE or before in (".", "!", "?")

@@ -20,7 +20,7 @@ _RULES = {
     "en": Rules(
         suffixes="n't 's 'm 're 've 'll 'd",
         abbreviations="mr. mrs. ms. dr. prof. st. jr. sr. hon. rev. gen. gov. sen. rep. lt. col. "
-        "sgt. capt. mt. inc. ltd. corp. co. vs. etc. jan. feb. aug. sept. oct. nov. dec.",
+        "sgt. capt. mt. inc. ltd. corp. co. v. vs. etc. jan. feb. aug. sept. oct. nov. dec.",
         currency_first=True,
     ),
     "fr": Rules(

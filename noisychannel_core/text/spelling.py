@@ -2,6 +2,8 @@
 
 import unicodedata
 
+import regex
+
 APOSTROPHES = "'’ʼ´"
 HYPHENS = "-‐‑"
 
@@ -9,6 +11,8 @@ HYPHENS = "-‐‑"
 _INVISIBLE = dict.fromkeys(
     [0xAD, 0x200B, 0x2060, 0xFEFF, 0x200E, 0x200F, *range(0x202A, 0x202F), *range(0x2066, 0x206A)]
 )
+# No language stacks so many accents, and composing them would take quadratic time.
+_PILE_OF_MARKS = regex.compile(r"\p{M}{31}")
 _PLAIN_MARKS = str.maketrans(
     dict.fromkeys(APOSTROPHES + "‘‚‹›", "'")
     | dict.fromkeys("«»“”„‟", '"')
@@ -23,7 +27,8 @@ def visible(text: str) -> str:
     """The text as it looks: accents composed, and without the characters that show nothing."""
     if text.isascii():
         return text
-    return unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    text = text.translate(_INVISIBLE)
+    return text if _PILE_OF_MARKS.search(text) else unicodedata.normalize("NFC", text)
 
 
 def plain_marks(text: str) -> str:

@@ -148,7 +148,7 @@ def _decompressed(stream: Stream, decompressor: Callable[[Any], Any]) -> Iterato
         while block := file.read1(_BLOCK_BYTES):
             size += len(block)
             held.append(block)
-            expansion = size / max(packed.bytes_used, 1)
+            expansion = size / max(packed.bytes_read - packed.longest_read, 1)  # less its buffer
             if size > EXPANSION_FREE_BYTES:
                 refuse_past(EXPANSION, expansion, stream.name)
             if expansion <= EXPANSION.most:
@@ -163,16 +163,15 @@ class _BlockFile:
     def __init__(self, blocks: Iterable[bytes]) -> None:
         self._blocks = iter(blocks)
         self._block = io.BytesIO()
-        self._bytes_read = 0
-        self.bytes_used = 0  # a decompressor reads again only when it has used what it had
+        self.bytes_read = self.longest_read = 0
 
     def read(self, size: int) -> bytes:
-        self.bytes_used = self._bytes_read
         data = self._block.read(size)
         while len(data) < size and (block := next(self._blocks, b"")):
             self._block = io.BytesIO(block)
             data += self._block.read(size - len(data))
-        self._bytes_read += len(data)
+        self.bytes_read += len(data)
+        self.longest_read = max(self.longest_read, len(data))
         return data
 
 

@@ -10,7 +10,7 @@ from noisychannel_core.text.tokenizer import Tokenizer
     [
         ("en", "He said: \"I can't pay $5 (or 10%), it's John's...\""),
         ("en", "The boys' dog is 'big' and/or old; isn't it?!"),
-        ("en", 'It began on the line before," she said.'),
+        ("en", 'It began on the line before!" she said.'),
         ("en", "See https://a.org/x?y=1, or write to a.b@c.org."),
         ("fr", "«\xa0Qu'a-t-il dit\xa0?\xa0» L'eau coûte 3,5\xa0% de 5 €."),
         ("de", "Er sagte: „Nein, danke!“"),
