@@ -13,10 +13,15 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from noisychannel_core.arrays import Float32s, Float64s, Int32s, Int64s
+from noisychannel_core.arrays import Float32s, Float64s, Int32s
 from noisychannel_core.jit import helper
-from training.tables import fertility_in, log_spurious
+from training.logs import times
+from training.positions import MIN_PROBABILITY
+from training.tables import FERTILITIES, FERTILITY_TAIL
+
+NO_PEG = 0
 
 _BETTER = 1.0 + 1e-6  # a smaller gain may be rounding, and following it could go in circles
 _MAX_ROUNDS = 100  # only damaged tables climb for so long
@@ -26,106 +31,98 @@ class Pair(NamedTuple):
     """One sentence pair as Model 3 sees it."""
 
     weights: Float32s  # [m + 1, l + 1]: t · d of each link
-    words: Int32s  # [l + 1]: each target word's row of n
-    n: Float32s  # [words, FERTILITIES]
+    words: Int32s  # [l + 1]: each target word's row of `growth`
+    growth: Float64s  # [words, FERTILITIES]: see `growth_table`
     p1: float
 
 
 class Climber(NamedTuple):
     """An alignment, and the ratios by which a change multiplies its probability."""
 
-    links: Int64s  # [m + 1]: a_j
-    phi: Int64s  # [l + 1]
+    links: NDArray[np.uint32]  # [m + 1]: a_j; unsigned, or Numba tests for a negative index
+    phi: Int32s  # [l + 1]
     gain: Float64s  # [l + 1]: the ratio of the fertility terms if i gains a word
     loss: Float64s  # [l + 1]: and if it loses one
     unlink: Float64s  # [m + 1]: 1 / the weight of j's link
+    moves: Float64s  # [m + 1, l + 1]: the ratio if j goes to i; 0 where it is now
+    swaps: Float64s  # [m + 1, m + 1]: the ratio if j and k > j exchange links; 0 if they are equal
 
 
 def new_climber(l: int, m: int) -> Climber:
     """With room for sentences of up to these lengths."""
-    links, phi = np.zeros(m + 1, np.int64), np.zeros(l + 1, np.int64)
-    return Climber(links, phi, np.zeros(l + 1), np.zeros(l + 1), np.zeros(m + 1))
+    links, phi = np.zeros(m + 1, np.uint32), np.zeros(l + 1, np.int32)
+    moves, swaps = np.zeros((m + 1, l + 1)), np.zeros((m + 1, m + 1))
+    return Climber(links, phi, np.zeros(l + 1), np.zeros(l + 1), np.zeros(m + 1), moves, swaps)
 
 
-@helper
-def move_ratio(pair: Pair, at: Climber, j: int, i: int) -> float:
-    """For linking j to i, which is not its link now."""
-    return at.unlink[j] * at.loss[at.links[j]] * (pair.weights[j, i] * at.gain[i])
-
-
-@helper
-def swap_ratio(pair: Pair, at: Climber, j: int, k: int) -> float:
-    """For exchanging the links of j and k."""
-    weights = pair.weights
-    return (at.unlink[j] * weights[j, at.links[k]]) * (at.unlink[k] * weights[k, at.links[j]])
+def growth_table(n: Float32s) -> Float64s:
+    """Column φ is the factor by which φ! n(φ|e) grows from φ - 1 to φ. Column 0 is n(0|e)."""
+    growth = np.fmin(np.fmax(n, MIN_PROBABILITY, dtype=np.float64), 1.0)
+    growth[:, -1] *= 1.0 - FERTILITY_TAIL
+    growth[:, 1:] *= np.arange(1, FERTILITIES) / growth[:, :-1]
+    return growth
 
 
 @helper
 def _growth(pair: Pair, i: int, phi: int) -> float:
-    """The ratio of the terms of position i when its fertility goes from φ to φ + 1."""
+    """The factor by which the terms of position i grow as its fertility reaches φ."""
     if i > 0:
-        e = pair.words[i]
-        return (phi + 1) * fertility_in(pair.n, e, phi + 1) / fertility_in(pair.n, e, phi)
+        return pair.growth[pair.words[i], phi] if phi < FERTILITIES else phi * FERTILITY_TAIL
     m = len(pair.weights) - 1
-    ways = max(m - 2 * phi, 0) * (m - 2 * phi - 1) / ((phi + 1) * (m - phi))
-    return ways * pair.p1 / (1.0 - pair.p1) ** 2
+    if 2 * phi > m:
+        return 0.0
+    ways = (m - 2 * phi + 2) * (m - 2 * phi + 1) / (phi * (m - phi + 1))
+    return ways * pair.p1 / ((1.0 - pair.p1) * (1.0 - pair.p1))
 
 
 @helper
 def _set_fertility(pair: Pair, at: Climber, i: int, phi: int) -> None:
     at.phi[i] = phi
-    at.gain[i] = _growth(pair, i, phi) if phi < len(pair.weights) - 1 else 0.0
-    at.loss[i] = 1.0 / _growth(pair, i, phi - 1) if phi else 0.0
-
-
-@helper
-def _set_link(pair: Pair, at: Climber, j: int, i: int) -> None:
-    at.links[j] = i
-    at.unlink[j] = 1.0 / pair.weights[j, i]
-
-
-@helper
-def settle(pair: Pair, at: Climber) -> None:
-    """Work out the rest of a climber from its links."""
-    rows, columns = pair.weights.shape
-    for i in range(columns):
-        at.phi[i] = 0
-    for j in range(1, rows):
-        _set_link(pair, at, j, at.links[j])
-        at.phi[at.links[j]] += 1
-    for i in range(columns):
-        _set_fertility(pair, at, i, at.phi[i])
+    at.gain[i] = _growth(pair, i, phi + 1)
+    at.loss[i] = 1.0 / _growth(pair, i, max(phi, 1))
 
 
 @helper
 def climb(pair: Pair, at: Climber, pegged: int) -> None:
-    """Give each word in turn its best move or swap, until no word has one that gains.
+    """From `at.links`, give each word in turn its best move or swap, until none has one that gains.
 
-    The link of the word `pegged` stays as it is; 0 pegs none.
+    The link of the word `pegged` stays as it is. The last round changes nothing, so it leaves the
+    ratios of all the neighbours of the summit in `at`.
     """
-    rows, columns = pair.weights.shape
+    weights, links = pair.weights, at.links
+    m, l = weights.shape[0] - 1, weights.shape[1] - 1
+    for i in range(l + 1):
+        at.phi[i] = 0
+    for j in range(1, m + 1):
+        at.unlink[j] = 1.0 / weights[j, links[j]]
+        at.phi[links[j]] += 1
+    for i in range(l + 1):
+        _set_fertility(pair, at, i, np.int64(at.phi[i]))
+
     j = unchanged = 0
-    for _ in range(_MAX_ROUNDS * (rows - 1)):
-        j = j + 1 if j + 1 < rows else 1
-        old = at.links[j]
+    for _ in range(_MAX_ROUNDS * m):
+        j = max(j + 1, 1) if j < m else 1
+        old = np.int64(links[j])
         best, new, partner = _BETTER, old, 0
-        for i in range(columns):
-            ratio = move_ratio(pair, at, j, i)
-            if ratio > best and i != old:
+        leaving = at.unlink[j] * at.loss[old]
+        for i in range(l + 1):
+            at.moves[j, i] = ratio = leaving * at.gain[i] * weights[j, i] if i != old else 0.0
+            if ratio > best:
                 best, new = ratio, i
-        for k in range(j + 1, rows):
-            ratio = swap_ratio(pair, at, j, k)
+        for k in range(j + 1, m + 1):
+            ratio = at.unlink[j] * weights[j, links[k]] * at.unlink[k] * weights[k, old]
+            at.swaps[j, k] = ratio if links[k] != old else 0.0
             if ratio > best and k != pegged:
-                best, new, partner = ratio, at.links[k], k
+                best, new, partner = ratio, np.int64(links[k]), k
         if new == old or j == pegged:
             unchanged += 1
-            if unchanged == rows - 1:
+            if unchanged == m:
                 return
             continue
         unchanged = 0
-        _set_link(pair, at, j, new)
+        links[j], at.unlink[j] = new, 1.0 / weights[j, new]
         if partner:
-            _set_link(pair, at, partner, old)
+            links[partner], at.unlink[partner] = old, 1.0 / weights[partner, old]
         else:
             _set_fertility(pair, at, old, at.phi[old] - 1)
             _set_fertility(pair, at, new, at.phi[new] + 1)
@@ -133,13 +130,12 @@ def climb(pair: Pair, at: Climber, pegged: int) -> None:
 
 @helper
 def log_probability(pair: Pair, at: Climber) -> float:
-    """log P(a, f | e)."""
-    rows, columns = pair.weights.shape
-    log_p = log_spurious(pair.p1, at.phi[0], rows - 1)
-    for j in range(1, rows):
-        log_p -= math.log(at.unlink[j])
-    for i in range(1, columns):
-        log_p += math.log(fertility_in(pair.n, pair.words[i], at.phi[i]))
-        if at.phi[i] > 1:
-            log_p += math.lgamma(at.phi[i] + 1.0)
-    return log_p
+    """log P(a, f | e), built up from the alignment with no links, one link at a time."""
+    m, l = pair.weights.shape[0] - 1, pair.weights.shape[1] - 1
+    log_p, p = m * math.log(1.0 - pair.p1), 1.0
+    for j in range(1, m + 1):
+        log_p, p = times(log_p, p, float(pair.weights[j, at.links[j]]))
+    for i in range(l + 1):
+        for phi in range(0 if i else 1, at.phi[i] + 1):
+            log_p, p = times(log_p, p, _growth(pair, i, phi))
+    return log_p + math.log(p)

@@ -12,10 +12,9 @@ from noisychannel_core.arrays import Float32s
 from noisychannel_core.jit import kernel
 from training.distortion import NULL_SHARE, blocks
 from training.lexicon import t_grids
+from training.logs import times
 from training.parameters import Tables
 from training.shards import Batches, Shard, block_of, grids_of
-
-_NEAR_UNDERFLOW = 1e-250
 
 
 def model1_posteriors(shard: Shard, parameters: Tables) -> tuple[Float32s, float]:
@@ -40,7 +39,7 @@ def model2_posteriors(shard: Shard, parameters: Tables) -> tuple[Float32s, float
 @kernel
 def _share_rows(batches: Batches, a_blocks: Float32s, values: Float32s) -> float:
     """Turn t into posteriors, in place, and return the log likelihood."""
-    log_p, p = 0.0, 1.0  # the likelihood is p · exp(log_p): one log serves many rows
+    log_p, p = 0.0, 1.0
     for b in range(len(batches.l)):
         grids, a = grids_of(batches, b, values), block_of(batches, b, a_blocks)
         pairs, rows, columns = grids.shape
@@ -54,7 +53,5 @@ def _share_rows(batches: Batches, a_blocks: Float32s, values: Float32s) -> float
                 scale = np.float32(1.0) / total
                 for i in range(columns):
                     grids[s, j, i] *= a[j, i] * scale
-                p *= float(total)
-                if p < _NEAR_UNDERFLOW:
-                    log_p, p = log_p + math.log(p), 1.0
+                log_p, p = times(log_p, p, float(total))
     return log_p + math.log(p)

@@ -11,14 +11,13 @@ import numpy as np
 from noisychannel_core.arrays import Float32s, Float64s, Int32s
 from noisychannel_core.jit import helper, kernel
 from training.climbing import (
+    NO_PEG,
     Climber,
     Pair,
     climb,
+    growth_table,
     log_probability,
-    move_ratio,
     new_climber,
-    settle,
-    swap_ratio,
 )
 from training.distortion import NULL_SHARE, blocks
 from training.fertility import N, new_fertility_counts
@@ -43,16 +42,8 @@ class Neighbourhoods(NamedTuple):
 class _Model(NamedTuple):
     a: Float32s  # a grid for each batch
     d: Float32s
-    n: Float32s
+    growth: Float64s
     p1: float
-
-
-class _Mass(NamedTuple):
-    """The probability of the neighbours that have some property, relative to their centre."""
-
-    linked: Float64s  # [m + 1, l + 1]: j has gone to i
-    gained: Float64s  # [l + 1]: i has one word more
-    lost: Float64s  # [l + 1]: i has one word fewer
 
 
 def p1_of(null_share: float) -> float:
@@ -62,7 +53,7 @@ def p1_of(null_share: float) -> float:
 
 def neighbourhoods(shard: Shard, parameters: Tables) -> Neighbourhoods:
     a, d = blocks(shard.batches, parameters)
-    model = _Model(a, d, parameters[N], p1_of(float(parameters[NULL_SHARE][0])))
+    model = _Model(a, d, growth_table(parameters[N]), p1_of(float(parameters[NULL_SHARE][0])))
     found = Neighbourhoods(
         t_grids(shard, parameters),  # the kernel overwrites t
         new_fertility_counts(shard),
@@ -71,13 +62,14 @@ def neighbourhoods(shard: Shard, parameters: Tables) -> Neighbourhoods:
         np.full(shard.source.size, -np.inf),
     )
     l, m = int(shard.batches.l.max()), int(shard.batches.m.max())
-    mass = _Mass(np.zeros((m + 1, l + 1)), np.zeros(l + 1), np.zeros(l + 1))
-    _explore(shard, model, new_climber(l, m), mass, found)
+    _explore(shard, model, new_climber(l, m), np.zeros((2, l + 1)), found)
     return found
 
 
 @kernel
-def _explore(shard: Shard, model: _Model, at: Climber, mass: _Mass, found: Neighbourhoods) -> None:
+def _explore(
+    shard: Shard, model: _Model, at: Climber, change: Float64s, found: Neighbourhoods
+) -> None:
     batches = shard.batches
     for b in range(len(batches.l)):
         grids = grids_of(batches, b, found.posteriors)
@@ -85,17 +77,16 @@ def _explore(shard: Shard, model: _Model, at: Climber, mass: _Mass, found: Neigh
             continue  # no words come from nothing
         a, d = block_of(batches, b, model.a), block_of(batches, b, model.d)
         for s in range(batches.pairs[b], batches.pairs[b + 1]):
-            pair = Pair(grids[s - batches.pairs[b]], words_of(shard.target, s), model.n, model.p1)
+            pair = Pair(
+                grids[s - batches.pairs[b]], words_of(shard.target, s), model.growth, model.p1
+            )
             _start_from_model2(pair.weights, a, d, at)
-            settle(pair, at)
-            climb(pair, at, 0)
-            total = _weigh_neighbours(pair, at, mass)
-            found.log_best[s] = log_probability(pair, at)
-            found.log_sum[s] = found.log_best[s] + math.log(total)
+            climb(pair, at, NO_PEG)
             for j in range(1, len(a)):
                 found.links[shard.source.offsets[s] + j] = at.links[j] - 1
-            _count_fertilities(pair.words, at, mass, total, found.fertilities)
-            _write_posteriors(at, mass, total, pair.weights)
+            found.log_best[s] = log_probability(pair, at)
+            total = _count_neighbours(pair, at, change, found.fertilities)
+            found.log_sum[s] = found.log_best[s] + math.log(total)
 
 
 @helper
@@ -117,53 +108,43 @@ def _start_from_model2(grid: Float32s, a: Float32s, d: Float32s, at: Climber) ->
 
 
 @helper
-def _weigh_neighbours(pair: Pair, at: Climber, mass: _Mass) -> float:
-    """Fill `mass`, and return that of the whole neighbourhood, in which the centre has 1."""
-    rows, columns = pair.weights.shape
-    total = 1.0
+def _count_neighbours(pair: Pair, at: Climber, change: Float64s, fertilities: Float64s) -> float:
+    """Count the summit and its neighbours by their probabilities, and return the sum of those.
+
+    The summit's is 1. The posteriors of the links replace the pair's weights.
+    """
+    grid, links, linked = pair.weights, at.links, at.moves
+    rows, columns = grid.shape
+    gained, lost = change[0], change[1]  # the mass in which a word has one link more, or fewer
     for i in range(columns):
-        mass.gained[i] = mass.lost[i] = 0.0
+        grid[0, i] = gained[i] = lost[i] = 0.0
+    total = 1.0
     for j in range(1, rows):
         moved = 0.0
         for i in range(columns):
-            ratio = move_ratio(pair, at, j, i) if i != at.links[j] else 0.0
-            mass.linked[j, i] = ratio
-            mass.gained[i] += ratio
-            moved += ratio
-        mass.lost[at.links[j]] += moved
+            gained[i] += at.moves[j, i]
+            moved += at.moves[j, i]
+        lost[links[j]] += moved
+        linked[j, links[j]] = -moved
         total += moved
     for j in range(1, rows):
+        swapped = 0.0
         for k in range(j + 1, rows):
-            if at.links[j] != at.links[k]:
-                ratio = swap_ratio(pair, at, j, k)
-                mass.linked[j, at.links[k]] += ratio
-                mass.linked[k, at.links[j]] += ratio
-                total += ratio
-    return total
+            linked[j, links[k]] += at.swaps[j, k]
+            linked[k, links[j]] += at.swaps[j, k]
+            linked[k, links[k]] -= at.swaps[j, k]
+            swapped += at.swaps[j, k]
+        linked[j, links[j]] -= swapped
+        total += swapped
 
-
-@helper
-def _count_fertilities(
-    words: Int32s, at: Climber, mass: _Mass, total: float, counts: Float64s
-) -> None:
-    last = FERTILITIES - 1
-    for i in range(1, len(words)):
-        e, phi = words[i], at.phi[i]
-        gained, lost = mass.gained[i] / total, mass.lost[i] / total
-        counts[e, min(phi + 1, last)] += gained
-        counts[e, min(max(phi - 1, 0), last)] += lost
-        counts[e, min(phi, last)] += 1.0 - gained - lost
-
-
-@helper
-def _write_posteriors(at: Climber, mass: _Mass, total: float, grid: Float32s) -> None:
-    rows, columns = grid.shape
-    scale = 1.0 / total
-    for i in range(columns):
-        grid[0, i] = 0.0
+    share, last = 1.0 / total, FERTILITIES - 1
     for j in range(1, rows):
-        elsewhere = 0.0
+        linked[j, links[j]] += total  # a link stays in every alignment that does not change it
         for i in range(columns):
-            grid[j, i] = mass.linked[j, i] * scale
-            elsewhere += mass.linked[j, i]
-        grid[j, at.links[j]] = 1.0 - elsewhere * scale
+            grid[j, i] = linked[j, i] * share
+    for i in range(1, columns):
+        e, phi = pair.words[i], at.phi[i]
+        fertilities[e, min(phi + 1, last)] += gained[i] * share
+        fertilities[e, min(max(phi - 1, 0), last)] += lost[i] * share
+        fertilities[e, min(phi, last)] += (total - gained[i] - lost[i]) * share
+    return total

@@ -52,7 +52,7 @@ def _merge(keys: list[Int64s]) -> None:
     """Replace the arrays by their sorted union, holding no more than two copies at a time."""
     merged = np.concatenate(keys)
     keys.clear()
-    merged.sort()
+    merged.sort(kind="stable")  # which merges the runs that are already in order
     keys.append(merged[np.append(True, merged[1:] != merged[:-1])])
 
 

@@ -13,6 +13,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from noisychannel_core.arrays import Array, Int32s, Int64s
 from noisychannel_core.jit import kernel, view_helper
@@ -56,7 +57,7 @@ class Contents(NamedTuple):
     source_words: Int32s  # [source words], ascending
     target_words: Int32s  # [target words], ascending
     offsets: Int64s  # [source words + 1]: the word pairs of each source word are consecutive
-    targets: Int32s  # [word pairs]
+    targets: Int32s  # [word pairs], ascending for each source word
 
 
 @view_helper
@@ -95,18 +96,17 @@ def build_shard(piece: Piece) -> tuple[Shard, Contents]:
     target, target_words = _renumbered(piece.target.take(order))
     batches = _batches(l[order], m[order])
 
-    sentence = np.repeat(np.arange(len(order)), source.lengths)  # of each source token
-    row_starts = offsets_of(target.lengths[sentence])
-    by_word = np.sort(source.ids.astype(np.int64) << 32 | np.arange(len(sentence))) & 0xFFFFFFFF
-    rows = _Rows(source.ids[by_word], sentence[by_word], row_starts[by_word])
-
     cells = np.empty(batches.cells[-1], np.int32)
-    offsets = np.zeros(len(source_words) + 1, np.int64)
-    targets = np.empty_like(cells)
-    _number_pairs(rows, target, np.full(len(target_words), -1, np.int32), cells, offsets, targets)
-    count = int(offsets[-1])
-    contents = Contents(source_words, target_words, offsets, target_words[targets[:count]])
-    return Shard(order, source, target, batches, cells, count), contents
+    pairs = _Numbering(
+        np.zeros(len(source_words) + 1, np.int64),
+        np.empty_like(cells),
+        np.zeros(len(target_words) // 64 + 1, np.int64),
+        np.empty_like(target_words),
+    )
+    _number_pairs(_rows_by_word(source, target), target, cells, pairs)
+    targets = target_words[pairs.targets[: pairs.offsets[-1]]]
+    contents = Contents(source_words, target_words, pairs.offsets, targets)
+    return Shard(order, source, target, batches, cells, len(targets)), contents
 
 
 def _renumbered(sentences: Sentences) -> tuple[Sentences, Int32s]:
@@ -128,30 +128,45 @@ def _batches(l: Int64s, m: Int64s) -> Batches:
 class _Rows(NamedTuple):
     """The rows of all grids, sorted by their source word."""
 
-    words: Int32s
-    sentences: Int64s
-    starts: Int64s  # among the cells
+    offsets: Int64s  # [source words + 1]
+    sentences: Int64s  # [rows]
+    starts: Int64s  # [rows]: among the cells
+
+
+def _rows_by_word(source: Sentences, target: Sentences) -> _Rows:
+    sentence = np.repeat(np.arange(source.size), source.lengths)  # of each source token
+    starts = offsets_of(target.lengths[sentence])
+    occurrences = np.bincount(source.ids)
+    # NumPy sorts by radix when the type is narrow.
+    by_word = np.argsort(source.ids.astype(np.min_scalar_type(len(occurrences))), kind="stable")
+    return _Rows(offsets_of(occurrences), sentence[by_word], starts[by_word])
+
+
+class _Numbering(NamedTuple):
+    offsets: Int64s  # as in Contents
+    targets: Int32s
+    met: Int64s  # a bit for each target word that the current source word meets
+    number_of: Int32s  # [target words]: the number of that pair
 
 
 @kernel
-def _number_pairs(
-    rows: _Rows, target: Sentences, latest: Int32s, cells: Int32s, offsets: Int64s, targets: Int32s
-) -> None:
-    """Number the word pairs, one source word f after another, which needs no hash table.
-
-    `latest[e]` is the last number given to a pair with e. It is that of (f, e) if it was given
-    since the rows of f began.
-    """
+def _number_pairs(rows: _Rows, target: Sentences, cells: Int32s, pairs: _Numbering) -> None:
+    """Number the word pairs in order, one source word after another, with no hash table or sort."""
     count = 0
-    for r in range(len(rows.words)):
-        f, start = rows.words[r], rows.starts[r]
-        first = offsets[f]
-        words = words_of(target, rows.sentences[r])
-        for i in range(len(words)):
-            e = words[i]
-            is_new = latest[e] < first
-            number = count if is_new else latest[e]
-            cells[start + i] = latest[e] = number
-            targets[number] = e
-            count += is_new
-        offsets[f + 1] = count
+    for f in range(len(rows.offsets) - 1):
+        for r in range(rows.offsets[f], rows.offsets[f + 1]):
+            for e in words_of(target, rows.sentences[r]):
+                pairs.met[np.uint32(e) >> 6] |= 1 << (e & 63)
+        for group in range(len(pairs.met)):
+            bits, pairs.met[group] = pairs.met[group], 0
+            while bits:
+                e = 64 * group + trailing_zeros(bits)
+                pairs.targets[count], pairs.number_of[e] = e, count
+                count += 1
+                bits &= bits - 1
+        pairs.offsets[f + 1] = count
+        for r in range(rows.offsets[f], rows.offsets[f + 1]):
+            words = words_of(target, rows.sentences[r])
+            row = cells[rows.starts[r] :]
+            for i in range(len(words)):
+                row[i] = pairs.number_of[np.uint32(words[i])]
