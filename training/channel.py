@@ -19,7 +19,7 @@ from training.lexicon import T, pruned
 from training.model3 import neighbourhoods, p1_of
 from training.pairs import PairIndex
 from training.parameters import Tables
-from training.positions import PositionTables
+from training.positions import MIN_PROBABILITY, PositionTables
 from training.sharded import ShardedCorpus
 from training.shards import Shard
 from training.tables import FERTILITIES, ChannelTables
@@ -143,7 +143,9 @@ def _without_unknown(sentences: Sentences, vocabulary: Vocabulary) -> Sentences:
 
 
 def _align_shard(shard: Shard, parameters: Tables) -> list[Alignment]:
-    found = neighbourhoods(shard, parameters)
+    # These came from disk, and may hold anything.
+    sound = {table: np.fmin(np.fmax(parameters[table], MIN_PROBABILITY), 1) for table in (T, N)}
+    found = neighbourhoods(shard, parameters | sound)
     links = shard.source._replace(ids=found.links)
     return [
         Alignment(links.sentence(s)[1:], float(found.log_best[s]), float(found.log_sum[s]))

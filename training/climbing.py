@@ -15,10 +15,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from noisychannel_core.arrays import Float32s, Float64s, Int32s
+from noisychannel_core.arrays import Float32s, Float64s, Int32s, Int64s
 from noisychannel_core.jit import helper
 from training.logs import times
-from training.positions import MIN_PROBABILITY
 from training.tables import FERTILITIES, FERTILITY_TAIL
 
 NO_PEG = 0
@@ -40,7 +39,7 @@ class Climber(NamedTuple):
     """An alignment, and the ratios by which a change multiplies its probability."""
 
     links: NDArray[np.uint32]  # [m + 1]: a_j; unsigned, or Numba tests for a negative index
-    phi: Int32s  # [l + 1]
+    phi: Int64s  # [l + 1]
     gain: Float64s  # [l + 1]: the ratio of the fertility terms if i gains a word
     loss: Float64s  # [l + 1]: and if it loses one
     unlink: Float64s  # [m + 1]: 1 / the weight of j's link
@@ -50,14 +49,14 @@ class Climber(NamedTuple):
 
 def new_climber(l: int, m: int) -> Climber:
     """With room for sentences of up to these lengths."""
-    links, phi = np.zeros(m + 1, np.uint32), np.zeros(l + 1, np.int32)
+    links, phi = np.zeros(m + 1, np.uint32), np.zeros(l + 1, np.int64)
     moves, swaps = np.zeros((m + 1, l + 1)), np.zeros((m + 1, m + 1))
     return Climber(links, phi, np.zeros(l + 1), np.zeros(l + 1), np.zeros(m + 1), moves, swaps)
 
 
 def growth_table(n: Float32s) -> Float64s:
     """Column φ is the factor by which φ! n(φ|e) grows from φ - 1 to φ. Column 0 is n(0|e)."""
-    growth = np.fmin(np.fmax(n, MIN_PROBABILITY, dtype=np.float64), 1.0)
+    growth = n.astype(np.float64)
     growth[:, -1] *= 1.0 - FERTILITY_TAIL
     growth[:, 1:] *= np.arange(1, FERTILITIES) / growth[:, :-1]
     return growth
@@ -97,12 +96,12 @@ def climb(pair: Pair, at: Climber, pegged: int) -> None:
         at.unlink[j] = 1.0 / weights[j, links[j]]
         at.phi[links[j]] += 1
     for i in range(l + 1):
-        _set_fertility(pair, at, i, np.int64(at.phi[i]))
+        _set_fertility(pair, at, i, at.phi[i])
 
     j = unchanged = 0
     for _ in range(_MAX_ROUNDS * m):
         j = max(j + 1, 1) if j < m else 1
-        old = np.int64(links[j])
+        old = int(np.int64(links[j]))
         best, new, partner = _BETTER, old, 0
         leaving = at.unlink[j] * at.loss[old]
         for i in range(l + 1):
@@ -113,7 +112,7 @@ def climb(pair: Pair, at: Climber, pegged: int) -> None:
             ratio = at.unlink[j] * weights[j, links[k]] * at.unlink[k] * weights[k, old]
             at.swaps[j, k] = ratio if links[k] != old else 0.0
             if ratio > best and k != pegged:
-                best, new, partner = ratio, np.int64(links[k]), k
+                best, new, partner = ratio, links[k], k
         if new == old or j == pegged:
             unchanged += 1
             if unchanged == m:

@@ -7,6 +7,7 @@ from noisychannel_core.jit import kernel
 from noisychannel_core.sentences import Sentences
 from noisychannel_core.vocabulary import NULL
 from training.parameters import Per, Table, Tables
+from training.positions import MIN_PROBABILITY
 from training.shards import Batches, Shard, grids_of, words_of
 from training.tables import FERTILITIES
 
@@ -60,4 +61,5 @@ def estimate_n(counts: Float64s, weight: float) -> Tables:
     pooled /= pooled.sum()
     n = counts + weight * pooled
     n[NULL] = pooled
-    return {N: (n / n.sum(axis=1, keepdims=True)).astype(np.float32)}
+    n /= n.sum(axis=1, keepdims=True)
+    return {N: np.maximum(n, MIN_PROBABILITY).astype(np.float32)}

@@ -59,19 +59,13 @@ def translation(tables: ChannelTables, f: int, e: int) -> float:
 
 
 @helper
-def fertility_in(n: Float32s, e: int, phi: int) -> float:
-    """n(φ|e), from row e of the table n."""
-    last = FERTILITIES - 1
-    if phi < last:
-        return as_probability(n[e, phi])
-    tail = (1.0 - FERTILITY_TAIL) * math.pow(FERTILITY_TAIL, min(phi - last, 250.0))
-    return as_probability(n[e, last]) * tail
-
-
-@helper
 def fertility(tables: ChannelTables, e: int, phi: int) -> float:
     """n(φ|e), without the factor φ!."""
-    return fertility_in(tables.n, e if 0 <= e < len(tables.n) else 0, phi)
+    last = FERTILITIES - 1
+    stored = as_probability(tables.n[e if 0 <= e < len(tables.n) else 0, min(phi, last)])
+    if phi < last:
+        return stored
+    return stored * (1.0 - FERTILITY_TAIL) * math.pow(FERTILITY_TAIL, min(phi - last, 250.0))
 
 
 @helper
