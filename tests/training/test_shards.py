@@ -1,0 +1,44 @@
+import logging
+
+import numpy as np
+import pytest
+
+from noisychannel_core.errors import InputError
+from tests.twins.corpora import corpus_of, id_pairs, random_corpus
+from training import pairs, shards
+from training.parameters import Per
+from training.sharded import ShardedCorpus
+
+
+def test_each_cell_leads_to_its_pair_of_words(monkeypatch):
+    monkeypatch.setattr(shards, "MIN_CELLS", 2000)
+    monkeypatch.setattr(pairs, "_MIN_MERGE", 500)
+    corpus = random_corpus(400, longest=9, words=300)
+    sharded = ShardedCorpus.for_training(corpus)
+    sources = np.repeat(np.arange(sharded.index.source_words), np.diff(sharded.index.offsets))
+    listed = list(zip(sources.tolist(), sharded.index.targets.tolist(), strict=True))
+    grids = [[(f, e) for f in [0, *fs] for e in [0, *es]] for fs, es in id_pairs(corpus)]
+    assert listed == sorted({pair for grid in grids for pair in grid})
+
+    first = 0
+    assert len(sharded.rows) > 3
+    for rows, shard in zip(sharded.rows, sharded.map(lambda shard, _: shard, {}), strict=True):
+        expected = [pair for s in shard.order for pair in grids[first + s]]
+        assert [listed[pair] for pair in rows[Per.WORD_PAIR][shard.cells]] == expected
+        first += len(shard.order)
+    assert first == corpus.size
+
+
+def test_unusable_pairs_are_left_out_with_one_warning(caplog):
+    with caplog.at_level(logging.WARNING):
+        corpus = corpus_of("a / b", "lost / ", "c / " + "gone " * 101, "d e / f")
+    assert corpus.left_out.tolist() == [1, 2]
+    assert corpus.source_vocabulary.words == ["NULL", "a", "d", "e"]
+    assert corpus.target.lengths.tolist() == [1, 1]
+    assert len(caplog.messages) == 1 and "2 of 4 pairs" in caplog.text
+
+
+@pytest.mark.parametrize(("lines", "cause"), [([], "is empty"), (["a / "], "empty side")])
+def test_a_corpus_with_nothing_to_learn_is_refused(lines, cause):
+    with pytest.raises(InputError, match=cause):
+        corpus_of(*lines)
