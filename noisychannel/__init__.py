@@ -9,20 +9,31 @@ from typing import TYPE_CHECKING, Any
 from noisychannel._shadowing import refuse_shadowed_packages
 
 if TYPE_CHECKING:
+    from noisychannel.model import Model, load
+    from noisychannel.trainer import train
+    from noisychannel.translation import Translation
     from noisychannel_core.errors import InputError, ModelError, NoisyChannelError
 
 __version__ = "0.1.0"
 
 __all__ = [
     "InputError",
+    "Model",
     "ModelError",
     "NoisyChannelError",
+    "Translation",
+    "load",
+    "train",
 ]
 
 _MODULE_OF = {
     "InputError": "noisychannel_core.errors",
     "ModelError": "noisychannel_core.errors",
     "NoisyChannelError": "noisychannel_core.errors",
+    "Model": "noisychannel.model",
+    "load": "noisychannel.model",
+    "train": "noisychannel.trainer",
+    "Translation": "noisychannel.translation",
 }
 
 

@@ -13,6 +13,9 @@ from noisychannel_core.errors import NoisyChannelError
 
 # In the order of `--help`. Command NAME is the attribute `command` of the module NAME.
 COMMANDS: tuple[str, ...] = (
+    "translate",
+    "train",
+    "inspect",
     "lm",
     "tokenize",
 )

@@ -43,6 +43,25 @@ columns = click.option(
 output = click.option(
     "-o", "--output", type=PATH, metavar="FILE", help="Write here.  [default: standard output]"
 )
+input_file = click.option(
+    "-i", "--input", "input_file", type=PATH, metavar="FILE", help="Read the lines of this file."
+)
+search = click.option(
+    "--search",
+    type=click.Choice(["beam", "greedy", "exact"]),
+    default="beam",
+    show_default=True,
+    help="Exact search finds the true optimum, and takes short sentences only.",
+)
+beam = click.option(
+    "--beam",
+    type=int,
+    metavar="N",
+    help="Hypotheses kept in each stack. Wider is slower, and errs less.",
+)
+n_best = click.option(
+    "--n-best", default=1, metavar="N", help="Give the N best distinct results.  [default: 1]"
+)
 model = click.option(
     "-m",
     "--model",
@@ -57,6 +76,11 @@ source_lang = click.option(
 target_lang = click.option(
     "--target-lang", default="en", show_default=True, help="The language translated into."
 )
+
+
+def given(settings: dict[str, Any]) -> dict[str, Any]:
+    """Without the options that were left out, so that the API's defaults hold."""
+    return {name: value for name, value in settings.items() if value is not None}
 
 
 def corpus_format(command: Callable[..., Any]) -> Callable[..., Any]:

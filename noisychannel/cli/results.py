@@ -1,0 +1,26 @@
+"""Results as JSON."""
+
+import json
+import math
+from typing import Any
+
+from noisychannel_core.output import open_results
+
+
+def as_json(value: Any) -> str:
+    """On one line. JSON has no infinity, so the log of a zero probability is null."""
+    text = json.dumps(_finite(value), ensure_ascii=False)
+    return text.translate({mark: f"\\u{mark:04x}" for mark in (0x85, 0x2028, 0x2029)})
+
+
+def print_json(value: Any) -> None:
+    with open_results(None) as results:
+        print(as_json(value), file=results)
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

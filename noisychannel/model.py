@@ -1,0 +1,188 @@
+"""A translation model: a channel, a language model, and the text processing around them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from decoder.channel import SearchChannel
+from decoder.decode import Settings
+from decoder.model3 import Model3
+from lm.model import NgramModel
+from noisychannel.inspection import channel_summary, source_entry, target_entry
+from noisychannel.text_processing import KnownForms, TextProcessing
+from noisychannel.translation import Translation
+from noisychannel.translator import Translator
+from noisychannel_core.errors import InputError, ModelError
+from noisychannel_core.sentences import batched
+from noisychannel_core.storage import Part, load_parts, save_parts
+from noisychannel_core.text.casing import Recaser
+from noisychannel_core.text.spelling import normalize
+from noisychannel_core.text.tokenizer import Tokenizer
+from noisychannel_core.threads import ordered_map
+from training.channel import Channel
+
+_LINES_A_TASK = 16
+
+
+@dataclass(frozen=True)
+class Components:
+    """Everything that a model stores."""
+
+    text: TextProcessing
+    channel: Channel
+    lm: NgramModel
+    training: dict[str, Any]  # how it was trained
+    weights: dict[str, float] | None = None  # None until it is tuned
+
+    def to_parts(self) -> dict[str, Part]:
+        settings = {
+            "source_lang": self.text.source.language,
+            "target_lang": self.text.target.language,
+            "pretokenized": self.text.source.pretokenized,
+            "training": self.training,
+            "weights": self.weights or {},
+        }
+        return {
+            "model": Part(settings),
+            "channel": self.channel.to_part(),
+            "lm": self.lm.to_part(),
+            "casing": self.text.recaser.to_part(),
+        }
+
+    @classmethod
+    def from_parts(cls, parts: dict[str, Part]) -> "Components":
+        model = parts["model"]
+        source, target = (
+            Tokenizer(model.setting(side, str), model.setting("pretokenized", bool))
+            for side in ("source_lang", "target_lang")
+        )
+        weights = model.setting("weights", dict) or None
+        if weights and not Model3.accepts(weights):
+            raise model.damaged("its weights do not fit its channel")
+        return cls(
+            TextProcessing(source, target, Recaser.from_part(parts["casing"])),
+            Channel.from_part(parts["channel"]),
+            NgramModel.from_part(parts["lm"]),
+            model.setting("training", dict),
+            weights,
+        )
+
+
+class Model:
+    """Made by `train` or `load`. It never changes, so any number of threads may share it."""
+
+    def __init__(self, components: Components) -> None:
+        self._components = components
+
+    def __repr__(self) -> str:
+        return f"<noisychannel.Model from {self.source_lang} to {self.target_lang}>"
+
+    @property
+    def source_lang(self) -> str:
+        return self._components.text.source.language
+
+    @property
+    def target_lang(self) -> str:
+        return self._components.text.target.language
+
+    @property
+    def pretokenized(self) -> bool:
+        return self._components.text.source.pretokenized
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """The weight of each of `Translation.features` in `Translation.score`."""
+        return dict(self._components.weights or Model3.default_weights)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the model's folder. A model that is there stays whole until the new one is."""
+        save_parts(Path(path), self._components.to_parts())
+
+    def translate(
+        self, text: str, *, search: str = "beam", beam: int | None = None, n_best: int = 1
+    ) -> Translation:
+        """Translate a sentence, or a paragraph one sentence at a time.
+
+        Args:
+            search: "beam", "greedy" or, for short sentences, "exact".
+            beam: the hypotheses kept in each stack. Wider is slower, and errs less.
+            n_best: how many distinct translations to find. The others are in `alternatives`.
+        """
+        return self._translator(Settings(search, beam, n_best)).translate(text)
+
+    def translate_many(
+        self, lines: Iterable[str], *, threads: int | None = None, **options: Any
+    ) -> Iterator[Translation]:
+        """`translate` each line, with the same options: lazily, in order, on all cores."""
+        if isinstance(lines, str):
+            raise InputError("translate_many takes lines, not one string. Use translate for that.")
+        translator = self._translator(Settings(**options))
+        return translate_numbered(translator, enumerate(lines, start=1), threads)
+
+    def summary(self) -> dict[str, Any]:
+        """What `inspect --format json` prints: languages, sizes, weights and the training curve."""
+        components = self._components
+        return {
+            "source_lang": self.source_lang,
+            "target_lang": self.target_lang,
+            "pretokenized": self.pretokenized,
+            **components.training,
+            "lm_order": components.lm.order,
+            "tuned": components.weights is not None,
+            "weights": self.weights,
+            **channel_summary(components.channel),
+        }
+
+    def look_up(self, word: str, *, count: int = 10) -> dict[str, Any]:
+        """A word's likeliest translations, as a "source" and as a "target" word, or None.
+
+        Each has t(f|e) as "t" and p(e|f) as "inverse". A target word has n(φ|e) as "fertility".
+        """
+        channel = self._components.channel
+        token = word if self.pretokenized else normalize(word)
+        return {
+            "word": word,
+            "source": source_entry(channel, token, count),
+            "target": target_entry(channel, token, count),
+        }
+
+    def _translator(self, settings: Settings) -> Translator:
+        settings.check()
+        return Translator(self._components.text, self._known_forms, self._search_channel, settings)
+
+    @cached_property
+    def _search_channel(self) -> SearchChannel:
+        return Model3(self._components.channel, self._components.lm, self._components.weights)
+
+    @cached_property
+    def _known_forms(self) -> KnownForms:
+        return KnownForms(self._search_channel.source_vocabulary)
+
+
+def translate_numbered(
+    translator: Translator, lines: Iterable[tuple[int, str]], threads: int | None
+) -> Iterator[Translation]:
+    def translate(batch: list[tuple[int, str]]) -> list[Translation]:
+        return [
+            translator.translate(line.rstrip("\r\n"), f"Line {number}") for number, line in batch
+        ]
+
+    for translations in ordered_map(translate, batched(lines, _LINES_A_TASK), threads):
+        yield from translations
+
+
+def load(path: str | PathLike[str] | None = None) -> Model:
+    """Open a model's folder. With no path, the default model, trained once from the samples."""
+    if path is None:
+        from noisychannel.default_model import default_model  # which trains, and so imports this
+
+        return default_model()
+    parts = load_parts(Path(path))
+    if not parts.keys() >= {"model", "channel", "lm", "casing"}:
+        raise ModelError(
+            f"{path} is not a translation model. Give a folder that `noisychannel train` wrote."
+        )
+    return Model(Components.from_parts(parts))

@@ -1,0 +1,111 @@
+"""Training a model from sentence pairs."""
+
+from collections.abc import Iterable, Iterator
+from os import PathLike
+from pathlib import Path
+
+from lm.arpa import read_arpa
+from lm.estimate import estimate
+from lm.model import NgramModel
+from noisychannel.model import Components, Model
+from noisychannel.text_processing import TextProcessing
+from noisychannel_core.errors import InputError
+from noisychannel_core.limits import NGRAM_ORDER, refuse_past
+from noisychannel_core.sentences import encode_sentences
+from noisychannel_core.text.casing import CaseCounts
+from noisychannel_core.text.corpus import CorpusFormat, Pair, read_pairs
+from noisychannel_core.text.lines import read_lines
+from noisychannel_core.text.tokenizer import Tokenizer
+from noisychannel_core.vocabulary import Vocabulary
+from training.corpus import ParallelCorpus, TokenPair
+from training.schedule import DEFAULT_SCHEDULE, parse_schedule, train_channel
+
+FilePath = str | PathLike[str]
+
+
+def train(
+    source: Iterable[Pair] | FilePath,
+    target: FilePath | None = None,
+    *,
+    source_lang: str = "fr",
+    target_lang: str = "en",
+    pretokenized: bool = False,
+    schedule: str = DEFAULT_SCHEDULE,
+    null: bool = True,
+    lm: FilePath | None = None,
+    lm_text: FilePath | None = None,
+    lm_order: int = 3,
+    columns: tuple[int | str, int | str] | None = None,
+    encoding: str | None = None,
+    threads: int | None = None,
+) -> Model:
+    """Learn P(f|e) and P(e).
+
+    Args:
+        source: (source, target) pairs of sentences, or a file of pairs, or the source side's file.
+        target: the target side's file.
+        pretokenized: split text on spaces and tabs alone, and change nothing.
+        schedule: the models to train and their iterations.
+        null: whether source words may come from the empty word.
+        lm: an ARPA file to use as P(e).
+        lm_text: a text to learn P(e) from, instead of the target side.
+        columns: the source's and the target's column in a file of pairs, from 1 or by name.
+    """
+    parse_schedule(schedule)
+    if lm and lm_text:
+        raise InputError("Give a language model or a text to learn one from, not both.")
+    if lm_order < 1:
+        raise InputError(f"The language model's order is {lm_order}. Give 1 or more.")
+    refuse_past(NGRAM_ORDER, lm_order, f"Order {lm_order}")
+    tokenizers = Tokenizer(source_lang, pretokenized), Tokenizer(target_lang, pretokenized)
+    pairs = text_pairs(source, target, CorpusFormat(encoding, columns, source_lang, target_lang))
+    cases = CaseCounts(tokenizers[1])
+    corpus = ParallelCorpus.from_pairs(_tokenized(pairs, *tokenizers, cases))
+
+    if lm:
+        language_model = read_arpa(Path(lm))
+    elif lm_text:
+        language_model = _lm_of(read_lines(lm_text, encoding), tokenizers[1], lm_order, threads)
+    else:
+        language_model = estimate(
+            corpus.target, corpus.target_vocabulary, lm_order, threads=threads
+        )
+    channel = train_channel(corpus, schedule, null=null, threads=threads)
+    text = TextProcessing(*tokenizers, cases.recaser())
+    return Model(
+        Components(text, channel, language_model, {"pairs": corpus.size, "schedule": schedule})
+    )
+
+
+def text_pairs(
+    source: Iterable[Pair] | FilePath, target: FilePath | None, corpus_format: CorpusFormat
+) -> Iterator[Pair]:
+    """The pairs of a corpus that is given as one file, two files, or the pairs themselves."""
+    if isinstance(source, str | PathLike):
+        return read_pairs(source, target, corpus_format)
+    if target is not None:
+        raise InputError("Give two files, or pairs alone. For two lists, use zip(source, target).")
+    return map(_checked, source)
+
+
+def _checked(pair: Pair) -> Pair:
+    if isinstance(pair, str) or len(pair) != 2 or not all(isinstance(side, str) for side in pair):
+        raise InputError(f"{pair!r:.80} is not a pair. Give (source, target), both as strings.")
+    return pair[0].rstrip("\r\n"), pair[1].rstrip("\r\n")
+
+
+def _tokenized(
+    pairs: Iterable[Pair], source: Tokenizer, target: Tokenizer, cases: CaseCounts
+) -> Iterator[TokenPair]:
+    for source_line, target_line in pairs:
+        if not target.pretokenized:
+            cases.add(target_line)
+        yield source.tokenize(source_line), target.tokenize(target_line)
+
+
+def _lm_of(
+    lines: Iterable[str], tokenizer: Tokenizer, order: int, threads: int | None
+) -> NgramModel:
+    vocabulary = Vocabulary()
+    sentences = encode_sentences(tokenizer.tokenize_many(lines), vocabulary.add)
+    return estimate(sentences, vocabulary, order, threads=threads)
