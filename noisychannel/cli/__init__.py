@@ -17,6 +17,8 @@ COMMANDS: tuple[str, ...] = (
     "train",
     "inspect",
     "lm",
+    "symmetrize",
+    "aer",
     "tokenize",
 )
 
