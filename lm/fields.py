@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lm.growing import with_room
 from noisychannel_core.arrays import Array, Bytes, Float64s, Int32s, Int64s
 from noisychannel_core.hashtable import lookup, new_table, set_default
 from noisychannel_core.jit import helper, kernel
@@ -53,17 +54,25 @@ def _joined(lines: Sequence[str]) -> tuple[Bytes, Int64s]:
 
 
 class WordIndex:
-    """Finds words by a 63-bit hash of their bytes. As in KenLM, the hash stands for the word."""
+    """Numbers words by a 63-bit hash of their bytes. As in KenLM, the hash stands for the word."""
 
-    def __init__(self, words: Sequence[str], first_id: int = 0) -> None:
-        self._table = new_table(2 * len(words))
-        _insert_words(self._table, whole_lines(words), first_id)
+    def __init__(self, words: Sequence[str]) -> None:
+        self._table, self._size = new_table(2 * len(words)), len(words)
+        _number_all(self._table, whole_lines(words))
 
-    def ids(self, fields: Fields) -> Int32s:
-        """The id of each field, or -1."""
-        ids = np.empty(len(fields.starts), dtype=np.int32)
-        _find_words(self._table, fields, ids)
-        return ids
+    def find(self, fields: Fields) -> Int32s:
+        """The number of each field, or -1."""
+        found = np.empty(len(fields.starts), dtype=np.int32)
+        _find(self._table, fields, found)
+        return found
+
+    def add(self, fields: Fields) -> tuple[Int32s, list[str]]:
+        """The number of each field, and the words that were new, which take the next numbers."""
+        self._table = with_room(self._table, self._size + len(fields.starts))
+        found, firsts = np.empty((2, len(fields.starts)), dtype=np.int32)
+        new = _add(self._table, self._size, fields, found, firsts)
+        self._size += new
+        return found, list(map(fields.string, firsts[:new].tolist()))
 
 
 def numbers(fields: Fields) -> Float64s:
@@ -78,22 +87,35 @@ def numbers(fields: Fields) -> Float64s:
 
 @helper
 def _hash(fields: Fields, k: int) -> np.int64:
+    """FNV-1a."""
     value = _FNV_BASIS
-    for at in range(fields.starts[k], fields.ends[k]):
-        value = (value ^ np.uint64(fields.text[at])) * _FNV_PRIME
+    for byte in fields.text[fields.starts[k] : fields.ends[k]]:
+        value = (value ^ np.uint64(byte)) * _FNV_PRIME
     return np.int64(value & np.uint64(2**63 - 1))
 
 
 @kernel
-def _insert_words(table: Int64s, words: Fields, first_id: int) -> None:
+def _number_all(table: Int64s, words: Fields) -> None:
     for k in range(len(words.starts)):
-        set_default(table, _hash(words, k), first_id + k)
+        set_default(table, _hash(words, k), k)
 
 
 @kernel
-def _find_words(table: Int64s, fields: Fields, ids: Int32s) -> None:
-    for k in range(len(ids)):
-        ids[k] = lookup(table, _hash(fields, k))
+def _find(table: Int64s, fields: Fields, found: Int32s) -> None:
+    for k in range(len(found)):
+        found[k] = lookup(table, _hash(fields, k))
+
+
+@kernel
+def _add(table: Int64s, size: int, fields: Fields, found: Int32s, firsts: Int32s) -> int:
+    """Returns the number of new words, and puts the first field of each in `firsts`."""
+    new = 0
+    for k in range(len(found)):
+        found[k] = set_default(table, _hash(fields, k), size + new)
+        if found[k] == size + new:
+            firsts[new] = k
+            new += 1
+    return new
 
 
 @kernel

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lm.ngrams import Ngrams
 from lm.query import BACK_OFF, BEGIN, FOLLOWERS, NgramTables, follower_bit
-from lm.trie import Ngrams
 from noisychannel_core.arrays import Array, Float32s, Int32s, Int64s
 from noisychannel_core.hashtable import new_table, pair_key, set_default
 from noisychannel_core.jit import kernel

@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 from noisychannel._shadowing import refuse_shadowed_packages
 
 if TYPE_CHECKING:
+    from lm.perplexity import Perplexity
+    from noisychannel.language_model import LanguageModel, WordScore, compare_lms, load_lm
+    from noisychannel.lm_training import train_lm, train_lms
     from noisychannel.model import Model, load
     from noisychannel.trainer import train
     from noisychannel.translation import Translation
@@ -18,12 +21,19 @@ __version__ = "0.1.0"
 
 __all__ = [
     "InputError",
+    "LanguageModel",
     "Model",
     "ModelError",
     "NoisyChannelError",
+    "Perplexity",
     "Translation",
+    "WordScore",
+    "compare_lms",
     "load",
+    "load_lm",
     "train",
+    "train_lm",
+    "train_lms",
 ]
 
 _MODULE_OF = {
@@ -34,6 +44,13 @@ _MODULE_OF = {
     "load": "noisychannel.model",
     "train": "noisychannel.trainer",
     "Translation": "noisychannel.translation",
+    "LanguageModel": "noisychannel.language_model",
+    "WordScore": "noisychannel.language_model",
+    "compare_lms": "noisychannel.language_model",
+    "load_lm": "noisychannel.language_model",
+    "train_lm": "noisychannel.lm_training",
+    "train_lms": "noisychannel.lm_training",
+    "Perplexity": "lm.perplexity",
 }
 
 

@@ -11,9 +11,9 @@ from lm.arpa.notation import LN_10, unescape
 from lm.arpa.syntax import Entries, Parser, quoted
 from lm.fields import WordIndex
 from lm.model import NgramModel, new_vocabulary
+from lm.ngrams import NgramIndex, Ngrams, unigrams
 from lm.query import BEGIN, END, UNKNOWN_WORD
 from lm.tables import Level
-from lm.trie import Ngrams, Trie
 from noisychannel_core import progress
 from noisychannel_core.arrays import Float32s, Int32s
 from noisychannel_core.errors import ModelError, log
@@ -26,7 +26,7 @@ _LOG_P_WITHOUT_UNK = -100 * LN_10  # KenLM's choice
 class _Listed(NamedTuple):
     """Some of the n-grams that the file lists."""
 
-    numbers: Int32s  # [entries] in the trie
+    numbers: Int32s  # [entries] in their order's index
     log_p: Float32s  # [entries]
     log_backoff: Float32s  # [entries]
 
@@ -38,19 +38,18 @@ def read_arpa(path: Path, encoding: str | None = None) -> NgramModel:
 def parse_arpa(lines: Iterable[str], name: str) -> NgramModel:
     parser = Parser(lines, name)
     sizes = parser.header()
-    words, trie = _Words(parser), Trie(len(sizes))
+    words, indexes = _Words(parser), [NgramIndex() for _ in sizes[1:]]
     listed = [words.read(sizes[0])]
     with progress.task(f"Reading {name}", sum(sizes[1:])) as advance:
         for n, size in enumerate(sizes[1:], start=2):
             listed.append([])
             for entries in parser.section(n, size):
-                numbers, *later_words = words.ids(entries).reshape(n, -1)
-                for length, word in enumerate(later_words, start=2):
-                    numbers = trie.add(length, numbers, word)
+                numbers = _numbers(indexes[: n - 1], words.ids(entries))
                 listed[-1].append(_Listed(numbers, entries.log_p, entries.log_backoff))
                 advance(len(numbers))
     parser.end()
-    orders = trie.ngrams(len(words.vocabulary))
+    orders = [unigrams(np.arange(len(words.vocabulary), dtype=np.int32))]
+    orders += [index.ngrams for index in indexes]
     levels = [_level(ngrams, pieces, name) for ngrams, pieces in zip(orders, listed, strict=True)]
     _complete_unigrams(levels[0], name)
     _complete_pruned(levels)
@@ -77,13 +76,22 @@ class _Words:
         return listed
 
     def ids(self, entries: Entries) -> Int32s:
-        places = self._index.ids(entries.words)
+        places = self._index.find(entries.words)
         for k in np.flatnonzero(places < 0)[:1].tolist():
             raise self._parser.fault(
                 entries.lines[k % len(entries.lines)],
                 f"the word {quoted(entries.words.string(k))} is not among the 1-grams",
             )
         return self._ids[places]
+
+
+def _numbers(indexes: Sequence[NgramIndex], words: Int32s) -> Int32s:
+    """The numbers of n-grams laid out as `Entries.words`. Each part of one is numbered too."""
+    numbers, step = words, len(words) // (len(indexes) + 1)
+    for index in indexes:
+        words = words[step:]
+        numbers = index.add(Ngrams(numbers[: len(words)], words, numbers[step:]))
+    return numbers
 
 
 def _level(ngrams: Ngrams, pieces: Sequence[_Listed], name: str) -> Level:
@@ -98,16 +106,16 @@ def _level(ngrams: Ngrams, pieces: Sequence[_Listed], name: str) -> Level:
     return Level(ngrams, log_p, log_backoff)
 
 
-def _complete_unigrams(unigrams: Level, name: str) -> None:
-    if np.isnan(unigrams.log_p[END]):
+def _complete_unigrams(level: Level, name: str) -> None:
+    if np.isnan(level.log_p[END]):
         raise ModelError(
             f"{name} has no 1-gram </s>, so it cannot end a sentence. "
             "Build the model again, with sentence markers."
         )
-    if np.isnan(unigrams.log_p[UNKNOWN_WORD]):
+    if np.isnan(level.log_p[UNKNOWN_WORD]):
         log.info(f"{name} has no <unk>; unknown words get a log10 probability of -100.")
-        unigrams.log_p[UNKNOWN_WORD] = _LOG_P_WITHOUT_UNK
-    unigrams.log_p[BEGIN] = -np.inf
+        level.log_p[UNKNOWN_WORD] = _LOG_P_WITHOUT_UNK
+    level.log_p[BEGIN] = -np.inf
 
 
 def _complete_pruned(levels: Sequence[Level]) -> None:

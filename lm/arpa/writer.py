@@ -28,7 +28,7 @@ def write_arpa(model: NgramModel, path: Path, threads: int | None = None) -> Non
 
 def format_arpa(model: NgramModel, threads: int | None = None) -> Iterator[bytes | memoryview]:
     """The file's bytes, in pieces."""
-    sizes = [level.ngrams.size for level in model.levels]
+    sizes = model.sizes
     spellings = whole_lines([*MARKERS, *map(escape, model.vocabulary.words[len(MARKERS) :])])
     yield b"\\data\\\n"
     yield from (b"ngram %d=%d\n" % entry for entry in enumerate(sizes, start=1))
@@ -53,7 +53,7 @@ def _block(model: NgramModel, spellings: Fields, n: int, first: int) -> Bytes:
         log_ps[numbers == BEGIN] = 0  # never used; lmplz writes 0 and SRILM -99
     try:
         words = _words(model, n, numbers)
-        letters = (spellings.ends[words] - spellings.starts[words]).sum()
+        letters = (spellings.ends - spellings.starts).take(words).sum()
     except IndexError:
         raise ModelError(
             f"The model is damaged: its {n}-grams point outside its tables. "
@@ -68,7 +68,7 @@ def _words(model: NgramModel, n: int, numbers: Array) -> Int32s:
     words = np.empty((n, len(numbers)), dtype=np.int32)
     for i in reversed(range(n)):
         ngrams = model.levels[i].ngrams
-        words[i], numbers = ngrams.word[numbers], ngrams.context[numbers]
+        words[i], numbers = ngrams.word.take(numbers), ngrams.context.take(numbers)
     return words
 
 
@@ -82,8 +82,8 @@ def _format_lines(
         at = _put_number(out, at, log_ps[k])
         for i in range(words.shape[0]):
             at = _put(out, at, SPACE if i else TAB)
-            for source in range(spellings.starts[words[i, k]], spellings.ends[words[i, k]]):
-                at = _put(out, at, spellings.text[source])
+            for byte in spellings.text[spellings.starts[words[i, k]] : spellings.ends[words[i, k]]]:
+                at = _put(out, at, byte)
         if len(log_backoffs):
             at = _put_number(out, _put(out, at, TAB), log_backoffs[k])
         at = _put(out, at, NEWLINE)
@@ -111,5 +111,5 @@ def _put_number(out: Bytes, at: int, value: float) -> int:
 
 @helper
 def _put(out: Bytes, at: int, byte: int) -> int:
-    out[at] = byte
+    out[np.uint64(at)] = byte  # unsigned: no test for counting from the end
     return at + 1

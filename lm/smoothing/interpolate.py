@@ -1,12 +1,10 @@
 """The form that most smoothers share: P(w|h) = own(hw) + rest(h)·P(w|h′)."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from lm.counts import Counts
-from noisychannel_core.arrays import Float64s
+from noisychannel_core.arrays import Array, Float64s
 
 
 class Estimate(NamedTuple):
@@ -16,15 +14,28 @@ class Estimate(NamedTuple):
     backoff: Float64s  # [contexts] P(w|h) / P(w|h′), for any w that was not seen after h
 
 
-def interpolate(orders: Iterable[tuple[Counts, Float64s]]) -> Iterator[Estimate]:
-    """Takes each order's counts and own(hw). What own leaves of a context's mass is its rest.
+class Shares(NamedTuple):
+    """How one order divides each context's mass. Only the ratios within a context matter."""
 
-    Below the unigrams lies the uniform distribution over the words, </s> and <unk>.
-    """
-    lower = None
-    for counts, own in orders:
-        if lower is None:
-            lower = np.array([1 / (counts.ngrams.size - 1)])
-        rest = np.maximum(1 - counts.by_context(own), 0)
-        lower = own + rest[counts.ngrams.context] * lower[counts.ngrams.suffix]
-        yield Estimate(lower, rest)
+    counts: Counts
+    own: Array  # [n-grams] what hw keeps
+    rest: Array  # [contexts] what h hands to the order below
+
+
+def interpolate(orders: Iterable[Shares]) -> Iterator[Estimate]:
+    """Below the unigrams lies the uniform distribution. An unseen context hands everything down."""
+    p: Any = None
+    for counts, own, rest in orders:
+        total = counts.by_context(own) + rest
+        unseen = total == 0
+        total[unseen] = 1
+        backoff = (rest + unseen) / total
+        p = uniform(counts) if p is None else p[counts.ngrams.suffix]
+        p *= backoff[counts.ngrams.context]
+        p += own / total[counts.ngrams.context]
+        yield Estimate(p, backoff)
+
+
+def uniform(unigrams: Counts) -> float:
+    """1/V, where V counts the words, </s> and <unk>, but not <s>."""
+    return 1 / (unigrams.ngrams.size - 1)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lm.counts import Counts
-from lm.smoothing.interpolate import Estimate, interpolate
+from lm.smoothing.interpolate import Estimate, Shares, interpolate
 from noisychannel_core.arrays import Float64s, Int64s
 from noisychannel_core.errors import log
 
@@ -13,14 +13,14 @@ FALLBACK_DISCOUNTS = np.array([0, 0.5, 1, 1.5])
 
 
 def kneser_ney(counts: Sequence[Counts]) -> Iterator[Estimate]:
-    """own(hw) = (a(hw) − D(a(hw))) / Σᵥ a(hv), where a is the adjusted count."""
+    """Each n-gram gives up a discount D(a) of its adjusted count a to the order below."""
+    return interpolate(_shares(counts, n) for n in range(1, len(counts) + 1))
 
-    def own(n: int) -> Float64s:
-        level, adjusted = counts[n - 1], _adjusted_counts(counts, n)
-        kept = adjusted - _discounts(adjusted, n)[np.minimum(adjusted, 3)]
-        return kept / level.by_context(adjusted)[level.ngrams.context]
 
-    return interpolate((level, own(n)) for n, level in enumerate(counts, start=1))
+def _shares(counts: Sequence[Counts], n: int) -> Shares:
+    level, adjusted = counts[n - 1], _adjusted_counts(counts, n)
+    discounts = _discounts(adjusted, n)[np.minimum(adjusted, 3)]
+    return Shares(level, adjusted - discounts, level.by_context(discounts))
 
 
 def _adjusted_counts(counts: Sequence[Counts], n: int) -> Int64s:

@@ -1,44 +1,50 @@
 from pathlib import Path
+from typing import Any
 
 import click
 
-from noisychannel.cli import options
+from lm.smoothing import DEFAULT_K, SMOOTHERS
+from noisychannel.cli import lm_options, options
+
+
+def _numbers(context: click.Context, option: click.Parameter, value: str | None) -> Any:
+    return value and [click.FLOAT(number, option, context) for number in value.split(",")]
 
 
 @click.command("lm")
 @click.argument("text", type=options.PATH)
 @options.output
-@click.option("--order", type=int, default=3, show_default=True, help="The longest n-gram.")
-@click.option("--lang", default="en", show_default=True, help="The language of the text.")
-@options.pretokenized
-@options.encoding
+@lm_options.order
+@click.option(
+    "--smoothing",
+    type=click.Choice(SMOOTHERS),
+    default="kneser-ney",
+    show_default=True,
+    metavar="NAME",
+    help=f"One of {', '.join(SMOOTHERS)}.",
+)
+@click.option("--k", type=float, help=f"What add-k adds to each count.  [default: {DEFAULT_K}]")
+@click.option(
+    "--weights",
+    metavar="W,W,...",
+    callback=_numbers,
+    help="For interpolated: the highest order first, the uniform distribution last.  "
+    "[default for order 3: 0.95,0.04,0.008,0.002]",
+)
+@lm_options.dev
+@lm_options.text_format
 @options.threads
 @options.quiet
-def command(
-    text: Path,
-    output: Path | None,
-    order: int,
-    lang: str,
-    pretokenized: bool,
-    encoding: str | None,
-    threads: int | None,
-) -> None:
+def command(text: Path, output: Path | None, **settings: Any) -> None:
     """Estimate an n-gram language model, and write it as an ARPA file.
 
     TEXT has one sentence a line.
     """
     from lm.arpa import format_arpa
-    from lm.estimate import SENTENCES_PER_BLOCK, estimate_from_blocks
-    from lm.model import new_vocabulary
+    from noisychannel.language_model import ngram_model_of
+    from noisychannel.lm_training import train_lm
     from noisychannel_core.output import open_results
-    from noisychannel_core.sentences import batched, encode_sentences
-    from noisychannel_core.text.lines import read_lines
-    from noisychannel_core.text.tokenizer import Tokenizer
 
-    with open_results(output, inputs=[text]) as results:
-        vocabulary = new_vocabulary()
-        sentences = Tokenizer(lang, pretokenized).tokenize_many(read_lines(text, encoding))
-        batches = batched(sentences, SENTENCES_PER_BLOCK)
-        blocks = (encode_sentences(batch, vocabulary.add) for batch in batches)
-        model = estimate_from_blocks(blocks, vocabulary, order, threads)
-        results.buffer.writelines(format_arpa(model, threads))
+    with open_results(output, inputs=[text, settings["dev"]]) as results:
+        model = ngram_model_of(train_lm(text, **settings), "be written as ARPA")
+        results.buffer.writelines(format_arpa(model, settings["threads"]))

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lm import estimate
-from lm.counts import count_ngrams
+from lm.counts import NgramCounter
 from lm.model import new_vocabulary
 from noisychannel_core.errors import InputError
 from noisychannel_core.sentences import batched, encode_sentences
@@ -17,8 +17,10 @@ def test_counts_are_those_of_a_counter(text, order, block_size):
     vocabulary = new_vocabulary()
     blocks = (encode_sentences(block, vocabulary.add) for block in batched(text, block_size))
     marked = [("<s>", *sentence, "</s>") for sentence in text]
+    counter = NgramCounter(order)
+    counter.add(blocks, threads=2)
     shorter = [()]
-    for n, (ngrams, seen, _) in enumerate(count_ngrams(blocks, vocabulary, order), start=1):
+    for n, (ngrams, seen, _) in enumerate(counter.counts(len(vocabulary)), start=1):
         words = vocabulary.decode(ngrams.word)
         spelt = [(*shorter[h], w) for h, w in zip(ngrams.context, words, strict=True)]
         expected = Counter(s[i : i + n] for s in marked for i in range(len(s) - n + 1))
