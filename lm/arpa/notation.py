@@ -10,10 +10,10 @@ from noisychannel_core.arrays import Float32s, Float64s
 LN_10 = math.log(10)
 LOG10_ZERO = -99.0
 
-# The format has no quoting. We write as <U+00XX> a character that would end a field, and the "<"
-# of a word that would pass for a marker or for such an escape.
-_MISLEADING = re.compile(r"[ \t\r\0]|^<(?=(?:/?s|UNK)>\Z)|<(?=U\+00)")
-_ESCAPED = re.compile(r"<U\+00(20|09|0D|00|3C)>")
+# The format has no quoting. We write as <U+00XX> a character that would break a line or a C string,
+# and the "<" of a word that would pass for a marker or for such an escape.
+_MISLEADING = re.compile(r"[\r\0]|^<(?=(?:/?s|UNK)>\Z)|<(?=U\+00)")
+_ESCAPED = re.compile(r"<U\+00(0D|00|3C)>")
 
 
 def escape(word: str) -> str:

@@ -17,7 +17,7 @@ SMOOTHERS = (
     "kneser-ney",
 )
 FITTED = ("interpolated-em", "interpolated-buckets")  # these need held-out text
-DEFAULT_K = 0.003
+DEFAULT_K = 0.001  # the best for trigrams on the dev sets of Multi30k and the Hansards
 
 
 @dataclass(frozen=True)
