@@ -2,21 +2,18 @@
 
 from collections.abc import Iterable, Iterator
 from os import PathLike
-from pathlib import Path
 
-from lm.arpa import read_arpa
 from lm.estimate import estimate
 from lm.model import NgramModel
+from noisychannel.language_model import load_lm, ngram_model_of
+from noisychannel.lm_training import train_lm
 from noisychannel.model import Components, Model
 from noisychannel.text_processing import TextProcessing
 from noisychannel_core.errors import InputError
 from noisychannel_core.limits import NGRAM_ORDER, refuse_past
-from noisychannel_core.sentences import encode_sentences
 from noisychannel_core.text.casing import CaseCounts
 from noisychannel_core.text.corpus import CorpusFormat, Pair, read_pairs
-from noisychannel_core.text.lines import read_lines
 from noisychannel_core.text.tokenizer import Tokenizer
-from noisychannel_core.vocabulary import Vocabulary
 from training.corpus import ParallelCorpus, TokenPair
 from training.schedule import DEFAULT_SCHEDULE, parse_schedule, train_channel
 
@@ -47,7 +44,7 @@ def train(
         pretokenized: split text on spaces and tabs alone, and change nothing.
         schedule: the models to train and their iterations.
         null: whether source words may come from the empty word.
-        lm: an ARPA file to use as P(e).
+        lm: an ARPA file, or another model's folder, to take P(e) from.
         lm_text: a text to learn P(e) from, instead of the target side.
         columns: the source's and the target's column in a file of pairs, from 1 or by name.
     """
@@ -59,17 +56,13 @@ def train(
     refuse_past(NGRAM_ORDER, lm_order, f"Order {lm_order}")
     tokenizers = Tokenizer(source_lang, pretokenized), Tokenizer(target_lang, pretokenized)
     pairs = text_pairs(source, target, CorpusFormat(encoding, columns, source_lang, target_lang))
+    given_lm = _given_lm(lm, lm_text, lm_order, tokenizers[1], encoding, threads)
     cases = CaseCounts(tokenizers[1])
     corpus = ParallelCorpus.from_pairs(_tokenized(pairs, *tokenizers, cases))
 
-    if lm:
-        language_model = read_arpa(Path(lm))
-    elif lm_text:
-        language_model = _lm_of(read_lines(lm_text, encoding), tokenizers[1], lm_order, threads)
-    else:
-        language_model = estimate(
-            corpus.target, corpus.target_vocabulary, lm_order, threads=threads
-        )
+    language_model = given_lm or estimate(
+        corpus.target, corpus.target_vocabulary, lm_order, threads=threads
+    )
     channel = train_channel(corpus, schedule, null=null, threads=threads)
     text = TextProcessing(*tokenizers, cases.recaser())
     return Model(
@@ -103,9 +96,26 @@ def _tokenized(
         yield source.tokenize(source_line), target.tokenize(target_line)
 
 
-def _lm_of(
-    lines: Iterable[str], tokenizer: Tokenizer, order: int, threads: int | None
-) -> NgramModel:
-    vocabulary = Vocabulary()
-    sentences = encode_sentences(tokenizer.tokenize_many(lines), vocabulary.add)
-    return estimate(sentences, vocabulary, order, threads=threads)
+def _given_lm(
+    path: FilePath | None,
+    text: FilePath | None,
+    order: int,
+    tokenizer: Tokenizer,
+    encoding: str | None,
+    threads: int | None,
+) -> NgramModel | None:
+    if path:
+        given = load_lm(path)
+    elif text:
+        given = train_lm(
+            text,
+            order=order,
+            lang=tokenizer.language,
+            pretokenized=tokenizer.pretokenized,
+            encoding=encoding,
+            threads=threads,
+        )
+    else:
+        return None
+    model = ngram_model_of(given, "guide the search")
+    return model if tokenizer.pretokenized else model.lower_cased()

@@ -73,3 +73,13 @@ def test_a_model_folder_remembers_how_it_tokenizes(tmp_path):
     nc.train(zip(["Le chat.", "Le chien."], target, strict=True), pretokenized=True).save(tmp_path)
     expected = nc.train_lm(target, pretokenized=True).score_words("The cat.")
     assert nc.load_lm(tmp_path).score_words("The cat.") == expected
+
+
+@pytest.mark.parametrize("smoothing", SMOOTHERS[1:])
+def test_any_smoothed_model_in_any_case_drives_translation(tmp_path, smoothing):
+    pairs = [("chat", "cat"), ("noir", "black"), ("chat noir", "cat black")] * 3
+    lm = nc.train_lm(["BLACK CAT"] * 30, smoothing=smoothing, pretokenized=True)
+    lm.save(tmp_path / "lm.arpa")
+    translation = nc.train(pairs, schedule="1x3", lm=tmp_path / "lm.arpa").translate("chat noir")
+    assert translation.text.lower() == "black cat"
+    assert translation.log_p_e == pytest.approx(lm.score("BLACK CAT"), abs=1e-4)
