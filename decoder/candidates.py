@@ -27,13 +27,13 @@ class Candidates:
     def __init__(self, channel: SearchChannel, sentence: Sentence, steps: Int32s) -> None:
         self.channel, self.sentence, self._steps = channel, sentence, steps
         options = sentence.options
-        self._places, offsets = _places_of_words(options, steps)
-        self.targets = Sentences(options.words[self._places], offsets)
+        self.places, offsets = _places_of_words(options, steps)  # in `options.words`
+        self.targets = Sentences(options.words[self.places], offsets)
 
         # A row for each word of each target, and one for its end.
-        self._terms = np.zeros((len(self._places) + len(steps), len(channel.features)))
+        self._terms = np.zeros((len(self.places) + len(steps), len(channel.features)))
         self._first_rows = offsets + np.arange(len(offsets))
-        lm_words = Sentences(options.lm_words[self._places], offsets)
+        lm_words = Sentences(options.lm_words[self.places], offsets)
         self._terms[:, LM] = channel.lm.word_log_probs(lm_words)
         self._terms[:, WORDS] = 1.0
         self._terms[self._first_rows[1:] - 1, WORDS] = 0.0
@@ -47,12 +47,11 @@ class Candidates:
 
     def words(self, k: int) -> list[str]:
         first, stop = self.targets.offsets[k : k + 2].tolist()
-        known, given = self.channel.target_vocabulary.words, self.sentence.given_words
-        places, ids = self._places[first:stop].tolist(), self.targets.ids[first:stop].tolist()
-        return [
-            given[place] if place in given else known[e]
-            for place, e in zip(places, ids, strict=True)
-        ]
+        return [self.word_at(place) for place in self.places[first:stop].tolist()]
+
+    def word_at(self, place: int) -> str:
+        given = self.sentence.given_words.get(place)
+        return given or self.channel.target_vocabulary.words[self.sentence.options.words[place]]
 
     def path(self, k: int) -> Int32s:
         return self._steps[k][self._steps[k] != NONE]

@@ -22,6 +22,7 @@ class SearchChannel(ABC):
 
     default_weights: ClassVar[dict[str, float]]  # its features, in the order of their columns
     channel_features: ClassVar[tuple[str, ...]]  # those that add up to log P(f|e)
+    signed_features: ClassVar[tuple[str, ...]] = ("words",)  # counts: their weights may be < 0
     default_beam: ClassVar[int]
     window: ClassVar[int]  # how far past the first uncovered word the beam search reaches
     exact_window: ClassVar[int]  # ... and the exact search

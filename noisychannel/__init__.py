@@ -10,9 +10,11 @@ from noisychannel._shadowing import refuse_shadowed_packages
 
 if TYPE_CHECKING:
     from lm.perplexity import Perplexity
+    from noisychannel.evaluation import Evaluation
     from noisychannel.language_model import LanguageModel, WordScore, compare_lms, load_lm
     from noisychannel.lm_training import train_lm, train_lms
     from noisychannel.model import Model, load
+    from noisychannel.scoring import PairScore
     from noisychannel.trainer import train
     from noisychannel.translation import Translation
     from noisychannel_core.errors import InputError, ModelError, NoisyChannelError
@@ -20,11 +22,13 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Evaluation",
     "InputError",
     "LanguageModel",
     "Model",
     "ModelError",
     "NoisyChannelError",
+    "PairScore",
     "Perplexity",
     "Translation",
     "WordScore",
@@ -43,6 +47,8 @@ _MODULE_OF = {
     "Model": "noisychannel.model",
     "load": "noisychannel.model",
     "train": "noisychannel.trainer",
+    "Evaluation": "noisychannel.evaluation",
+    "PairScore": "noisychannel.scoring",
     "Translation": "noisychannel.translation",
     "LanguageModel": "noisychannel.language_model",
     "WordScore": "noisychannel.language_model",

@@ -1,17 +1,19 @@
 """A translation model: a channel, a language model, and the text processing around them."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from decoder.channel import SearchChannel
 from decoder.decode import Settings
 from decoder.model3 import Model3
 from lm.model import NgramModel
 from noisychannel.inspection import channel_summary, source_entry, target_entry
+from noisychannel.pairs import reference_pairs, text_pairs
+from noisychannel.scoring import PairScore, Scorer
 from noisychannel.text_processing import KnownForms, TextProcessing
 from noisychannel.translation import Translation
 from noisychannel.translator import Translator
@@ -19,10 +21,15 @@ from noisychannel_core.errors import InputError, ModelError
 from noisychannel_core.sentences import batched
 from noisychannel_core.storage import Part, load_parts, save_parts
 from noisychannel_core.text.casing import Recaser
+from noisychannel_core.text.corpus import CorpusFormat, Pair
 from noisychannel_core.text.spelling import normalize
+from noisychannel_core.text.streams import FilePath
 from noisychannel_core.text.tokenizer import Tokenizer
 from noisychannel_core.threads import ordered_map
 from training.channel import Channel
+
+if TYPE_CHECKING:
+    from noisychannel.evaluation import Evaluation
 
 _LINES_A_TASK = 16
 
@@ -122,6 +129,63 @@ class Model:
         translator = self._translator(Settings(**options))
         return translate_numbered(translator, enumerate(lines, start=1), threads)
 
+    def score(self, source: str, target: str) -> PairScore:
+        """What the model makes of `target` as a translation of `source`."""
+        return next(self.score_many([(source, target)], threads=1))
+
+    def score_many(
+        self,
+        source: Iterable[Pair] | FilePath,
+        target: FilePath | None = None,
+        *,
+        columns: tuple[int | str, int | str] | None = None,
+        encoding: str | None = None,
+        threads: int | None = None,
+    ) -> Iterator[PairScore]:
+        """`score` each pair: lazily, in order, on all cores. They are given as to `train`."""
+        scorer = Scorer(self._components.text, self._known_forms, self._search_channel)
+        return scorer.scores(text_pairs(source, target, self._format(columns, encoding)), threads)
+
+    def evaluate(
+        self,
+        source: Iterable[Pair] | FilePath,
+        reference: FilePath | None = None,
+        *,
+        columns: tuple[int | str, int | str] | None = None,
+        encoding: str | None = None,
+        threads: int | None = None,
+        **options: Any,
+    ) -> "Evaluation":
+        """Translate a test set, given as to `train`, with the options of `translate`."""
+        from noisychannel.evaluation import evaluate  # sacreBLEU is slow to import
+
+        pairs = reference_pairs(source, reference, self._format(columns, encoding))
+        return evaluate(self, pairs, threads, **options)
+
+    def tune(
+        self,
+        source: Iterable[Pair] | FilePath,
+        reference: FilePath | None = None,
+        *,
+        beam: int | None = None,
+        seed: int = 0,
+        columns: tuple[int | str, int | str] | None = None,
+        encoding: str | None = None,
+        threads: int | None = None,
+    ) -> "Model":
+        """A model whose weights are fitted for BLEU on a dev set, given as to `train`.
+
+        It never does worse on that set than this one, which stays as it is.
+        """
+        from noisychannel.tuning import tune  # sacreBLEU is slow to import
+
+        dev = reference_pairs(source, reference, self._format(columns, encoding))
+        return tune(self, dev, seed, beam, threads).model
+
+    def untuned(self) -> "Model":
+        """The model as it was before any tuning. For Model 3, that is the pure P(e)·P(f|e)."""
+        return self._with_weights(None)
+
     def summary(self) -> dict[str, Any]:
         """What `inspect --format json` prints: languages, sizes, weights and the training curve."""
         components = self._components
@@ -148,6 +212,14 @@ class Model:
             "source": source_entry(channel, token, count),
             "target": target_entry(channel, token, count),
         }
+
+    def _with_weights(self, weights: dict[str, float] | None) -> "Model":
+        return Model(replace(self._components, weights=weights))
+
+    def _format(
+        self, columns: tuple[int | str, int | str] | None, encoding: str | None
+    ) -> CorpusFormat:
+        return CorpusFormat(encoding, columns, self.source_lang, self.target_lang)
 
     def _translator(self, settings: Settings) -> Translator:
         settings.check()

@@ -8,11 +8,12 @@ from lm.model import NgramModel
 from noisychannel.language_model import load_lm, ngram_model_of
 from noisychannel.lm_training import train_lm
 from noisychannel.model import Components, Model
+from noisychannel.pairs import dev_pairs, text_pairs
 from noisychannel.text_processing import TextProcessing
 from noisychannel_core.errors import InputError
 from noisychannel_core.limits import NGRAM_ORDER, refuse_past
 from noisychannel_core.text.casing import CaseCounts
-from noisychannel_core.text.corpus import CorpusFormat, Pair, read_pairs
+from noisychannel_core.text.corpus import CorpusFormat, Pair
 from noisychannel_core.text.tokenizer import Tokenizer
 from training.corpus import ParallelCorpus, TokenPair
 from training.schedule import DEFAULT_SCHEDULE, parse_schedule, train_channel
@@ -29,6 +30,7 @@ def train(
     pretokenized: bool = False,
     schedule: str = DEFAULT_SCHEDULE,
     null: bool = True,
+    dev: Iterable[Pair] | FilePath | tuple[FilePath, FilePath] | None = None,
     lm: FilePath | None = None,
     lm_text: FilePath | None = None,
     lm_order: int = 3,
@@ -44,6 +46,7 @@ def train(
         pretokenized: split text on spaces and tabs alone, and change nothing.
         schedule: the models to train and their iterations.
         null: whether source words may come from the empty word.
+        dev: a dev set to `Model.tune` on: pairs, a file of pairs, or (source, reference) files.
         lm: an ARPA file, or another model's folder, to take P(e) from.
         lm_text: a text to learn P(e) from, instead of the target side.
         columns: the source's and the target's column in a file of pairs, from 1 or by name.
@@ -55,7 +58,9 @@ def train(
         raise InputError(f"The language model's order is {lm_order}. Give 1 or more.")
     refuse_past(NGRAM_ORDER, lm_order, f"Order {lm_order}")
     tokenizers = Tokenizer(source_lang, pretokenized), Tokenizer(target_lang, pretokenized)
-    pairs = text_pairs(source, target, CorpusFormat(encoding, columns, source_lang, target_lang))
+    corpus_format = CorpusFormat(encoding, columns, source_lang, target_lang)
+    dev_set = None if dev is None else dev_pairs(dev, corpus_format)
+    pairs = text_pairs(source, target, corpus_format)
     given_lm = _given_lm(lm, lm_text, lm_order, tokenizers[1], encoding, threads)
     cases = CaseCounts(tokenizers[1])
     corpus = ParallelCorpus.from_pairs(_tokenized(pairs, *tokenizers, cases))
@@ -65,26 +70,10 @@ def train(
     )
     channel = train_channel(corpus, schedule, null=null, threads=threads)
     text = TextProcessing(*tokenizers, cases.recaser())
-    return Model(
+    model = Model(
         Components(text, channel, language_model, {"pairs": corpus.size, "schedule": schedule})
     )
-
-
-def text_pairs(
-    source: Iterable[Pair] | FilePath, target: FilePath | None, corpus_format: CorpusFormat
-) -> Iterator[Pair]:
-    """The pairs of a corpus that is given as one file, two files, or the pairs themselves."""
-    if isinstance(source, str | PathLike):
-        return read_pairs(source, target, corpus_format)
-    if target is not None:
-        raise InputError("Give two files, or pairs alone. For two lists, use zip(source, target).")
-    return map(_checked, source)
-
-
-def _checked(pair: Pair) -> Pair:
-    if isinstance(pair, str) or len(pair) != 2 or not all(isinstance(side, str) for side in pair):
-        raise InputError(f"{pair!r:.80} is not a pair. Give (source, target), both as strings.")
-    return pair[0].rstrip("\r\n"), pair[1].rstrip("\r\n")
+    return model.tune(dev_set, threads=threads) if dev_set else model
 
 
 def _tokenized(

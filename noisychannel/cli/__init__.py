@@ -15,6 +15,9 @@ from noisychannel_core.errors import NoisyChannelError
 COMMANDS: tuple[str, ...] = (
     "translate",
     "train",
+    "tune",
+    "evaluate",
+    "score",
     "inspect",
     "lm",
     "perplexity",

@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from noisychannel.cli.console import report_on_stderr
+
+if TYPE_CHECKING:
+    from noisychannel.model import Model
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -70,6 +73,9 @@ model = click.option(
     metavar="MODEL",
     help="A model folder.  [default: the model of the samples]",
 )
+untuned = click.option(
+    "--untuned", is_flag=True, help="Ignore the tuned weights: for Model 3, use P(e)·P(f|e) alone."
+)
 source_lang = click.option(
     "--source-lang", default="fr", show_default=True, help="The language translated from."
 )
@@ -81,6 +87,13 @@ target_lang = click.option(
 def given(settings: dict[str, Any]) -> dict[str, Any]:
     """Without the options that were left out, so that the API's defaults hold."""
     return {name: value for name, value in settings.items() if value is not None}
+
+
+def chosen_model(model_path: Path | None, untuned: bool) -> "Model":
+    """What the options `model` and `untuned` ask for."""
+    from noisychannel.model import load
+
+    return load(model_path).untuned() if untuned else load(model_path)
 
 
 def corpus_format(command: Callable[..., Any]) -> Callable[..., Any]:

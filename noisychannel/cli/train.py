@@ -18,6 +18,13 @@ from noisychannel.cli import options
     "--schedule", metavar="STAGES", help="The models and their iterations.  [default: 1x5,2x5,3x5]"
 )
 @click.option("--null/--no-null", default=True, help="Whether words may come from the empty word.")
+@click.option(
+    "--dev",
+    type=options.PATH,
+    nargs=2,
+    metavar="SOURCE REFERENCE",
+    help="Tune the weights for BLEU on these sentences.",
+)
 @click.option("--lm", type=options.PATH, metavar="FILE.arpa", help="Use this language model.")
 @click.option(
     "--lm-text",

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 @click.command("translate")
 @click.argument("text", nargs=-1)
 @options.model
+@options.untuned
 @options.input_file
 @options.output
 @options.search
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 def command(
     text: tuple[str, ...],
     model_path: Path | None,
+    untuned: bool,
     input_file: Path | None,
     output: Path | None,
     output_format: str,
@@ -40,13 +42,13 @@ def command(
     asks for sentences.
     """
     from decoder.decode import Settings
-    from noisychannel.model import load, translate_numbered
+    from noisychannel.model import translate_numbered
     from noisychannel_core.output import open_results
 
     Settings(**settings).check()
     batches = _line_batches(text, input_file, encoding)
     with open_results(output, inputs=[input_file or Path("-"), model_path]) as results:
-        translator = load(model_path)._translator(Settings(**settings))
+        translator = options.chosen_model(model_path, untuned)._translator(Settings(**settings))
         done = 0
         for lines in batches:
             for translation in translate_numbered(translator, enumerate(lines, done + 1), threads):
