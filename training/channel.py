@@ -14,9 +14,9 @@ from noisychannel_core.vocabulary import UNKNOWN, Vocabulary
 from training.corpus import ParallelCorpus
 from training.distortion import position_parameters, position_tables
 from training.em import Iteration
-from training.fertility import N
+from training.fertility import P1, N
 from training.lexicon import T, pruned
-from training.model3 import neighbourhoods, p1_of
+from training.model3 import neighbourhoods
 from training.pairs import PairIndex
 from training.parameters import Tables
 from training.positions import MIN_PROBABILITY, PositionTables
@@ -44,7 +44,7 @@ class Channel:
     ) -> "Channel":
         index, t, inverse = pruned(index, parameters)
         positions = position_tables(parameters)
-        p1 = p1_of(positions.null_share)
+        p1 = float(parameters[P1][0])
         tables = ChannelTables(*index, t, inverse, parameters[N], positions, p1)
         return cls(corpus.source_vocabulary, corpus.target_vocabulary, tables, curve)
 
@@ -67,13 +67,15 @@ class Channel:
             PairIndex(tables.offsets, tables.targets),
             threads,
         )
-        parameters = {T: tables.t, N: tables.n} | position_parameters(tables.positions)
+        parameters = position_parameters(tables.positions)
+        parameters |= {T: tables.t, N: tables.n, P1: np.array([tables.p1])}
         for alignments in shards.map(_align_shard, parameters):
             yield from alignments
 
     def to_part(self) -> Part:
         tables, positions = self.tables, self.tables.positions
         settings = {
+            "p1": tables.p1,
             "length_ratio": positions.length_ratio,
             "null_share": positions.null_share,
             "curve": [iteration._asdict() for iteration in self.curve],
@@ -98,15 +100,17 @@ class Channel:
         source = Vocabulary.from_bytes(part.array("source_words", np.uint8, None))
         target = Vocabulary.from_bytes(part.array("target_words", np.uint8, None))
         targets = part.array("targets", np.int32, None)
-        positions = _read_positions(part)
+        p1 = part.setting("p1", float)
+        if not 0.0 <= p1 < 1.0:
+            raise part.damaged("its p1 is not a probability")
         tables = ChannelTables(
             part.array("offsets", np.int64, len(source) + 1),
             targets,
             part.array("t", np.float32, len(targets)),
             part.array("inverse", np.float32, len(targets)),
             part.array("n", np.float32, len(target), FERTILITIES),
-            positions,
-            p1_of(positions.null_share),
+            _read_positions(part),
+            p1,
         )
         return cls(source, target, tables, _read_curve(part))
 

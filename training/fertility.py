@@ -1,4 +1,4 @@
-"""n(φ|e): its first counts, from a model that knows no fertility, and its estimate."""
+"""n(φ|e) and p1: first counts, from a model that knows no fertility, and estimates."""
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from training.shards import Batches, Shard, grids_of, words_of
 from training.tables import FERTILITIES
 
 N = Table("n", Per.TARGET_WORD)
+P1 = Table("p1")  # what NULL has in place of a fertility
 
 # One imagined word's worth of counts, so that no fertility is impossible in a tiny corpus.
 _PRIOR = np.array([0.2, 0.65, 0.1, 0.04, 7e-3, 2e-3, 7e-4, 2e-4, 7e-5, 3e-5])
@@ -63,3 +64,12 @@ def estimate_n(counts: Float64s, weight: float) -> Tables:
     n[NULL] = pooled
     n /= n.sum(axis=1, keepdims=True)
     return {N: np.maximum(n, MIN_PROBABILITY).astype(np.float32)}
+
+
+def estimate_p1(null_share: float, most: float) -> Tables:
+    """p1 is the number of source words from NULL for each of the others, up to `most`.
+
+    Words from NULL pay no distortion, so EM gives NULL ever more, and translations drop words.
+    """
+    is_below = null_share < most * (1 - null_share)
+    return {P1: np.array([null_share / (1 - null_share) if is_below else most])}

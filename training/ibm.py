@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from noisychannel_core.arrays import Float32s
 from training.corpus import ParallelCorpus
-from training.distortion import PLACES, Shapes, count_places
+from training.distortion import NULL_SHARE, PLACES, Shapes, count_places
 from training.em import Step, likelihood
-from training.fertility import N, estimate_n, prior_n, transfer_fertilities
+from training.fertility import N, estimate_n, estimate_p1, prior_n, transfer_fertilities
 from training.lexicon import T, count_t, estimate_t, uniform_t
 from training.model2 import model1_posteriors, model2_posteriors
 from training.model3 import neighbourhoods
@@ -26,16 +26,17 @@ Posteriors = Callable[[Shard, Tables], tuple[Float32s, float]]
 
 
 class Smoothing(NamedTuple):
-    """Imagined counts that each table adds to the real ones."""
+    """Imagined counts that each table adds to the real ones, and a bound on p1."""
 
-    t: float = 0.001  # for each pair of words
-    positions: float = 20.0  # for each distribution, spread like its prior
-    fertility: float = 8.0  # for each word, spread like the fertility of all words
+    t: float = 0.0005  # for each pair of words
+    positions: float = 100.0  # for each distribution, spread like its prior
+    fertility: float = 4.0  # for each word, spread like the fertility of all words
+    max_p1: float = 0.02
 
 
 SMOOTHED = Smoothing()
 # Maximum likelihood, as in the textbooks. A distribution with no counts at all is still its prior.
-UNSMOOTHED = Smoothing(0.0, 1e-12, 1e-12)
+UNSMOOTHED = Smoothing(0.0, 1e-12, 1e-12, 0.99)
 
 
 class IbmModels:
@@ -47,8 +48,9 @@ class IbmModels:
         self._smoothing = smoothing
 
     def first_parameters(self, null: bool) -> Tables:
-        positions = self._shapes.priors(FIRST_NULL_SHARE if null else 0.0)
-        return uniform_t(self._index) | positions | prior_n(self._index.target_words)
+        share = FIRST_NULL_SHARE if null else 0.0
+        fertilities = prior_n(self._index.target_words) | estimate_p1(share, self._smoothing.max_p1)
+        return uniform_t(self._index) | self._shapes.priors(share) | fertilities
 
     def model1(self, hand_over: bool) -> Step:
         """With `hand_over`, a step also counts the tables that only Model 3 has."""
@@ -69,6 +71,7 @@ class IbmModels:
             parameters |= self._shapes.estimate(counts, self._smoothing.positions)
         if N in counts:
             parameters |= estimate_n(counts[N], self._smoothing.fertility)
+            parameters |= estimate_p1(parameters[NULL_SHARE][0], self._smoothing.max_p1)
         return parameters
 
 

@@ -19,14 +19,12 @@ from training.climbing import (
     log_probability,
     new_climber,
 )
-from training.distortion import NULL_SHARE, blocks
-from training.fertility import N, new_fertility_counts
+from training.distortion import blocks
+from training.fertility import P1, N, new_fertility_counts
 from training.lexicon import t_grids
 from training.parameters import Tables
 from training.shards import Shard, block_of, grids_of, words_of
 from training.tables import FERTILITIES, NULL_LINK
-
-MAX_P1 = 0.5
 
 
 class Neighbourhoods(NamedTuple):
@@ -46,14 +44,9 @@ class _Model(NamedTuple):
     p1: float
 
 
-def p1_of(null_share: float) -> float:
-    """p1 is the number of words from NULL for each of the others."""
-    return null_share / (1 - null_share) if null_share < MAX_P1 / (1 + MAX_P1) else MAX_P1
-
-
 def neighbourhoods(shard: Shard, parameters: Tables) -> Neighbourhoods:
     a, d = blocks(shard.batches, parameters)
-    model = _Model(a, d, growth_table(parameters[N]), p1_of(float(parameters[NULL_SHARE][0])))
+    model = _Model(a, d, growth_table(parameters[N]), float(parameters[P1][0]))
     found = Neighbourhoods(
         t_grids(shard, parameters),  # the kernel overwrites t
         new_fertility_counts(shard),

@@ -9,7 +9,7 @@ from pytest import approx
 from tests.twins.corpora import corpus_of
 from tests.twins.ibm import TablesModel
 from training.distortion import position_parameters
-from training.fertility import N, transfer_fertilities
+from training.fertility import P1, N, transfer_fertilities
 from training.ibm import UNSMOOTHED, IbmModels
 from training.lexicon import T
 from training.model2 import model1_posteriors
@@ -108,9 +108,9 @@ def test_model3_probability_of_one_alignment():
     quarters = np.full(80, 1 / 4, np.float32)
     starts, pooled = np.zeros((10, 10), np.int32), np.zeros((1, 1, 1), np.float32)
     parameters |= position_parameters(
-        PositionTables(starts, quarters, quarters, pooled, 1.0, null_share=0.1 / 1.1)
+        PositionTables(starts, quarters, quarters, pooled, 1.0, null_share=0.1)
     )
-    parameters[N] = np.full((8, FERTILITIES), 1 / 2, np.float32)
+    parameters |= {N: np.full((8, FERTILITIES), 1 / 2, np.float32), P1: np.array([0.1])}
     found = neighbourhoods(shard, parameters)
     assert found.links[1:].tolist() == links
     assert found.log_best[0] == approx(math.log(8 * 0.9**7 * 0.1 * 6 * 2**-32))
