@@ -14,7 +14,15 @@ from lm.generate import next_log_probs, sample_continuation
 from lm.model import NgramModel
 from lm.perplexity import Perplexity, Scored, Tally, bits
 from lm.scores import events
-from noisychannel.lm_text import Text, in_blocks, lines_of, name_of, one_line, spelt_for
+from noisychannel.lm_text import (
+    Text,
+    in_blocks,
+    lines_of,
+    name_of,
+    note_blank_lines,
+    one_line,
+    spelt_for,
+)
 from noisychannel_core import progress
 from noisychannel_core.errors import InputError, ModelError, log
 from noisychannel_core.limits import SENTENCE_TOKENS, refuse_past
@@ -161,17 +169,19 @@ def compare_lms(
     tallies = [Tally(model.name, model._scorer) for model in rivals]
     tokenizers = {None if m._tokenizer.pretokenized else m._tokenizer for m in rivals}
     blocks = in_blocks(lines_of(text, encoding))
-    has_words = False
+    lines = blank = 0
     with progress.task("Scoring") as advance:
         for scored in ordered_map(lambda b: [m._score(b) for m in rivals], blocks, threads):
             known = [block.scores.known for block in scored]
             known_to_all = np.all(known, axis=0) if len(tokenizers) == 1 else None
             for tally, block in zip(tallies, scored, strict=True):
                 tally.add(block, known_to_all)
-            has_words |= len(known[0]) > len(scored[0].lines)
+            lines += len(scored[0].lines)
+            blank += int((np.diff(scored[0].scores.offsets) == 1).sum())
             advance(len(scored[0].lines))
-    if not has_words:
+    if blank == lines:
         raise InputError(f"{name_of(text)} is empty. Give one sentence a line.")
+    note_blank_lines(blank, text)
     results = [tally.result() for tally in tallies]
     _warn_if_incomparable(rivals, results)
     return results

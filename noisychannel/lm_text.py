@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 from lm.files import Scorer
-from noisychannel_core.errors import InputError
+from noisychannel_core.errors import InputError, log
 from noisychannel_core.text.lines import read_lines
 from noisychannel_core.text.streams import FilePath
 from noisychannel_core.text.tokenizer import Tokenizer
@@ -45,6 +45,11 @@ def in_blocks(lines: Iterable[str]) -> Iterator[list[str]]:
             block, size = [], 0
     if block:
         yield block
+
+
+def note_blank_lines(count: int, text: Text) -> None:
+    if count:
+        log.info(f"{name_of(text)} has blank lines ({count:,}); each counts as an empty sentence.")
 
 
 def tokenized(lines: Sequence[str], tokenizer: Tokenizer) -> Sequence[str]:

@@ -6,9 +6,10 @@ from lm.estimate import TrainingText, estimate_each
 from lm.model import encode_blocks, new_vocabulary
 from lm.smoothing import FITTED, SMOOTHERS, Smoothing
 from noisychannel.language_model import LanguageModel
-from noisychannel.lm_text import Text, in_blocks, lines_of, name_of, tokenized
+from noisychannel.lm_text import Text, in_blocks, lines_of, name_of, note_blank_lines, tokenized
 from noisychannel_core import progress
 from noisychannel_core.errors import InputError
+from noisychannel_core.sentences import Sentences
 from noisychannel_core.text.tokenizer import Tokenizer
 
 
@@ -66,12 +67,16 @@ def _training_text(
     if dev is not None and not any(dev_sentences):
         raise InputError(f"{name_of(dev)}, given as --dev, is empty. Give one sentence a line.")
     vocabulary = new_vocabulary()
-    blocks = encode_blocks(_token_blocks(lines_of(text, encoding), tokenizer), vocabulary)
-    return TrainingText(blocks, vocabulary, dev_sentences, name_of(text))
+    blocks = (tokenized(lines, tokenizer) for lines in in_blocks(lines_of(text, encoding)))
+    encoded = _reported(encode_blocks(blocks, vocabulary), text)
+    return TrainingText(encoded, vocabulary, dev_sentences, name_of(text))
 
 
-def _token_blocks(lines: Iterable[str], tokenizer: Tokenizer) -> Iterator[Sequence[str]]:
+def _reported(blocks: Iterable[Sentences], text: Text) -> Iterator[Sentences]:
+    blank = 0
     with progress.task("Counting n-grams") as advance:
-        for block in in_blocks(lines):
-            yield tokenized(block, tokenizer)
-            advance(len(block))
+        for block in blocks:
+            yield block
+            blank += int((block.lengths == 0).sum())
+            advance(block.size)
+    note_blank_lines(blank, text)

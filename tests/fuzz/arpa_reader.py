@@ -8,10 +8,12 @@ Any input must be refused with a message, or give a model that scores and surviv
 """
 
 import logging
+import re
 import sys
 import tempfile
 import warnings
 from pathlib import Path
+from random import Random
 
 import atheris
 import numpy as np
@@ -48,6 +50,7 @@ ngram 3=2
 
 \\end\\
 """
+EXTREMES = b"99 -99 -98.9999999 -1e999 1e-5 -0 nan <UNK> <Unk> <U+000D> <U+003C>unk> A".split()
 LOWEST_WRITTEN = -99 * np.log(10)
 
 
@@ -70,6 +73,25 @@ def check(data: bytes, file: Path) -> None:
         assert np.allclose(np.sort(after.log_p), np.sort(expected), atol=1e-3)
 
 
+def mutate(data: bytes, max_size: int, seed: int) -> bytes:
+    """Mostly change one entry and mend the counts, or few inputs would get past the header."""
+    random = Random(seed)
+    start = data.find(b"\\1-grams:")
+    if start < 0 or random.random() < 0.3:
+        return atheris.Mutate(data, max_size)
+    lines = data[start:].split(b"\n")
+    at = random.randrange(len(lines))
+    fields = lines[at].split() or [b""]
+    fields[random.randrange(len(fields))] = random.choice(data.split() + EXTREMES)
+    changes = [], [lines[at]] * 2, [b" ".join(fields)], [atheris.Mutate(lines[at], 80)]
+    lines[at : at + 1] = random.choice(changes)
+    body = b"\n".join(lines)
+    sections = re.split(rb"(?m)^\\.*", body)[1:-1]
+    sizes = [len(re.findall(rb"(?m)^.*\S", section)) for section in sections]
+    header = b"".join(b"ngram %d=%d\n" % entry for entry in enumerate(sizes, start=1))
+    return (b"\\data\\\n" + header + body)[:max_size]
+
+
 def main() -> None:
     log.setLevel(logging.ERROR)
     warnings.simplefilter("error")
@@ -78,7 +100,8 @@ def main() -> None:
     corpus.mkdir(parents=True, exist_ok=True)
     (corpus / "seed").write_text(SEED, encoding="utf-8")
     with tempfile.TemporaryDirectory() as folder:
-        atheris.Setup(sys.argv, lambda data: check(data, Path(folder) / "model.arpa"))
+        file = Path(folder) / "model.arpa"
+        atheris.Setup(sys.argv, lambda data: check(data, file), custom_mutator=mutate)
         atheris.Fuzz()
 
 

@@ -1,3 +1,4 @@
+import logging
 import math
 import pickle
 import sys
@@ -61,6 +62,14 @@ def test_markers_in_text_are_words_and_unk_is_unknown():
     model = nc.train_lm(["<s> a </s> <unk>"], pretokenized=True, smoothing="unsmoothed")
     assert model.score("<s> a </s> anything") == 0
     assert model.perplexity(["<s> a </s> <unk>"]).oov == 1
+
+
+def test_a_blank_line_is_an_empty_sentence_with_a_note(caplog):
+    caplog.set_level(logging.INFO, "noisychannel")
+    model = nc.train_lm(["a", "", " "], smoothing="unsmoothed")
+    assert model.perplexity(["a", ""]).perplexity == pytest.approx((3 * 3 / 2) ** (1 / 3))
+    assert "blank lines (2)" in caplog.text
+    assert "blank lines (1)" in caplog.text
 
 
 def test_different_vocabularies_are_compared_on_shared_words(model, caplog):
