@@ -4,10 +4,8 @@ import logging
 from pathlib import Path
 
 from noisychannel.model import Model, load
-from noisychannel_core.cache import PACKAGES_FOLDER, cache_folder, fingerprint
+from noisychannel_core.cache import PACKAGES, PACKAGES_FOLDER, cache_folder, fingerprint
 from noisychannel_core.errors import ModelError, log
-
-_PACKAGES = ("noisychannel", "noisychannel_core", "decoder", "training", "lm")
 
 
 def samples_folder() -> Path:
@@ -18,7 +16,7 @@ def samples_folder() -> Path:
 
 def default_model_folder() -> Path:
     """Named by the samples and the code, so that a change to either trains it again."""
-    sources = [file for package in _PACKAGES for file in (PACKAGES_FOLDER / package).rglob("*.py")]
+    sources = [file for package in PACKAGES for file in (PACKAGES_FOLDER / package).rglob("*.py")]
     return cache_folder() / "models" / fingerprint([*samples_folder().glob("*.[ef][nr]"), *sources])
 
 

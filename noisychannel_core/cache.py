@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 
 PACKAGES_FOLDER = Path(__file__).resolve().parent.parent
+PACKAGES = ("noisychannel", "noisychannel_core", "decoder", "training", "lm")
 
 
 @cache
@@ -32,3 +33,9 @@ def fingerprint(files: Iterable[Path]) -> str:
     for file in sorted(files):
         digest.update(file.read_bytes())
     return digest.hexdigest()[:16]
+
+
+@cache
+def code_fingerprint() -> str:
+    """It changes with any line of the product."""
+    return fingerprint(file for name in PACKAGES for file in (PACKAGES_FOLDER / name).rglob("*.py"))

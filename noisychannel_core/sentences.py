@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from noisychannel_core.arrays import Array, Int32s, Int64s
+from noisychannel_core.scratch import release
 
 Item = TypeVar("Item")
 
@@ -29,8 +30,14 @@ class Sentences(NamedTuple):
         return self.ids[self.offsets[s] : self.offsets[s + 1]]
 
     def between(self, start: int, end: int) -> "Sentences":
+        """A copy. Going through a corpus this way keeps it on disk if it is there."""
         offsets = self.offsets[start : end + 1]
-        return Sentences(self.ids[offsets[0] : offsets[-1]], offsets - offsets[0])
+        ids = self.ids[offsets[0] : offsets[-1]].copy()
+        release(self.ids)
+        return Sentences(ids, offsets - offsets[0])
+
+    def blocks(self, size: int = 1 << 13) -> Iterator["Sentences"]:
+        return (self.between(start, start + size) for start in range(0, self.size, size))
 
     def take(self, chosen: Int64s) -> "Sentences":
         """These sentences, in this order."""
