@@ -10,13 +10,18 @@ from noisychannel.lm_training import train_lm
 from noisychannel.model import Components, Model
 from noisychannel.pairs import dev_pairs, text_pairs
 from noisychannel.text_processing import TextProcessing
+from noisychannel_core.cluster import Scheduler
 from noisychannel_core.errors import InputError
 from noisychannel_core.limits import NGRAM_ORDER, refuse_past
 from noisychannel_core.text.casing import CaseCounts
 from noisychannel_core.text.corpus import CorpusFormat, Pair
 from noisychannel_core.text.tokenizer import Tokenizer
-from training.corpus import ParallelCorpus, TokenPair
-from training.schedule import DEFAULT_SCHEDULE, parse_schedule, train_channel
+from noisychannel_core.workspace import open_workspace
+from training.alignment.link_files import read_links
+from training.given_links import links_of
+from training.ibm import Options
+from training.reading import read_corpus, tokenized
+from training.schedule import DEFAULT_OPTIONS, DEFAULT_SCHEDULE, check_schedule, train_channel
 
 FilePath = str | PathLike[str]
 
@@ -28,8 +33,12 @@ def train(
     source_lang: str = "fr",
     target_lang: str = "en",
     pretokenized: bool = False,
-    schedule: str = DEFAULT_SCHEDULE,
+    schedule: str | None = None,
     null: bool = True,
+    pegging: bool = False,
+    prune: float = DEFAULT_OPTIONS.prune,
+    links: FilePath | None = None,
+    held_out: Iterable[Pair] | FilePath | tuple[FilePath, FilePath] | None = None,
     dev: Iterable[Pair] | FilePath | tuple[FilePath, FilePath] | None = None,
     lm: FilePath | None = None,
     lm_text: FilePath | None = None,
@@ -37,21 +46,35 @@ def train(
     columns: tuple[int | str, int | str] | None = None,
     encoding: str | None = None,
     threads: int | None = None,
+    memory: int | str | None = None,
+    scratch: FilePath | None = None,
+    scheduler: Scheduler | None = None,
 ) -> Model:
-    """Learn P(f|e) and P(e).
+    """Learn P(f|e) and P(e). After an interruption, the same call goes on where it stopped.
 
     Args:
         source: (source, target) pairs of sentences, or a file of pairs, or the source side's file.
         target: the target side's file.
         pretokenized: split text on spaces and tabs alone, and change nothing.
-        schedule: the models to train and their iterations.
+        schedule: the models to train and their iterations. By default "1x5,2x5,3x5", or none
+            if `links` are given.
         null: whether source words may come from the empty word.
+        pegging: have Model 3 climb again from each possible link, which is far slower.
+        prune: drop a pair of words if t(f|e) and p(e|f) are both below this.
+        links: a file of word links, from which the first tables are counted.
+        held_out: pairs whose perplexity each iteration reports too, given as `dev` is.
         dev: a dev set to `Model.tune` on: pairs, a file of pairs, or (source, reference) files.
         lm: an ARPA file, or another model's folder, to take P(e) from.
         lm_text: a text to learn P(e) from, instead of the target side.
         columns: the source's and the target's column in a file of pairs, from 1 or by name.
+        memory: a budget, in bytes or such as "2G". It never changes the model.
+        scratch: the folder for checkpoints, and for what does not fit the budget.
+        scheduler: the address of a Dask scheduler, or a `distributed.Client`, to train on.
     """
-    parse_schedule(schedule)
+    if schedule is None and links is None:
+        schedule = DEFAULT_SCHEDULE
+    options = Options(null, pegging, prune)
+    check_schedule(schedule, options)
     if lm and lm_text:
         raise InputError("Give a language model or a text to learn one from, not both.")
     if lm_order < 1:
@@ -60,29 +83,36 @@ def train(
     tokenizers = Tokenizer(source_lang, pretokenized), Tokenizer(target_lang, pretokenized)
     corpus_format = CorpusFormat(encoding, columns, source_lang, target_lang)
     dev_set = None if dev is None else dev_pairs(dev, corpus_format)
+    unseen = None if held_out is None else dev_pairs(held_out, corpus_format)
     pairs = text_pairs(source, target, corpus_format)
-    given_lm = _given_lm(lm, lm_text, lm_order, tokenizers[1], encoding, threads)
-    cases = CaseCounts(tokenizers[1])
-    corpus = ParallelCorpus.from_pairs(_tokenized(pairs, *tokenizers, cases))
+    link_file = None if links is None else read_links(links, encoding)
 
-    language_model = given_lm or estimate(
-        corpus.target, corpus.target_vocabulary, lm_order, threads=threads
-    )
-    channel = train_channel(corpus, schedule, null=null, threads=threads)
-    text = TextProcessing(*tokenizers, cases.recaser())
-    model = Model(
-        Components(text, channel, language_model, {"pairs": corpus.size, "schedule": schedule})
-    )
-    return model.tune(dev_set, threads=threads) if dev_set else model
+    with open_workspace(memory, scratch, scheduler) as workspace:
+        given_lm = _given_lm(lm, lm_text, lm_order, tokenizers[1], encoding, threads)
+        cases = CaseCounts(tokenizers[1])
+        corpus = read_corpus(_watched(pairs, cases, tokenizers[1]), tokenizers, workspace=workspace)
+        channel = train_channel(
+            corpus,
+            schedule,
+            options,
+            links=links_of(corpus, link_file) if link_file else None,
+            held_out=corpus.encode(tokenized(unseen, tokenizers)) if unseen else None,
+            threads=threads,
+        )
+        language_model = given_lm or estimate(
+            corpus.target, corpus.target_vocabulary, lm_order, threads=threads
+        )
+        text = TextProcessing(*tokenizers, cases.recaser())
+        record = {"pairs": corpus.size, "schedule": schedule, "pegging": pegging, "prune": prune}
+        model = Model(Components(text, channel, language_model, record))
+        return model.tune(dev_set, threads=threads) if dev_set else model
 
 
-def _tokenized(
-    pairs: Iterable[Pair], source: Tokenizer, target: Tokenizer, cases: CaseCounts
-) -> Iterator[TokenPair]:
-    for source_line, target_line in pairs:
+def _watched(pairs: Iterable[Pair], cases: CaseCounts, target: Tokenizer) -> Iterator[Pair]:
+    for pair in pairs:
         if not target.pretokenized:
-            cases.add(target_line)
-        yield source.tokenize(source_line), target.tokenize(target_line)
+            cases.add(pair[1])
+        yield pair
 
 
 def _given_lm(

@@ -40,9 +40,14 @@ class Channel:
 
     @classmethod
     def from_parameters(
-        cls, corpus: ParallelCorpus, index: PairIndex, parameters: Tables, curve: list[Iteration]
+        cls,
+        corpus: ParallelCorpus,
+        index: PairIndex,
+        parameters: Tables,
+        curve: list[Iteration],
+        prune: float,
     ) -> "Channel":
-        index, t, inverse = pruned(index, parameters)
+        index, t, inverse = pruned(index, parameters, prune)
         positions = position_tables(parameters)
         p1 = float(parameters[P1][0])
         tables = ChannelTables(*index, t, inverse, parameters[N], positions, p1)
@@ -133,12 +138,14 @@ def _read_positions(part: Part) -> PositionTables:
 
 def _read_curve(part: Part) -> list[Iteration]:
     try:
-        return [
-            Iteration(str(point["model"]), float(point["perplexity"]))
-            for point in part.setting("curve", list)
-        ]
-    except (KeyError, TypeError, ValueError):
+        return [_read_iteration(**point) for point in part.setting("curve", list)]
+    except (OverflowError, TypeError, ValueError):
         raise part.damaged("its training curve is malformed") from None
+
+
+def _read_iteration(model: str, perplexity: float, **optional: float | None) -> Iteration:
+    figures = {name: float(value) for name, value in optional.items() if value is not None}
+    return Iteration(str(model), float(perplexity), **figures)
 
 
 def _without_unknown(sentences: Sentences, vocabulary: Vocabulary) -> Sentences:

@@ -8,16 +8,19 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from noisychannel_core.arrays import Float32s
 from training.corpus import ParallelCorpus
 from training.distortion import NULL_SHARE, PLACES, Shapes, count_places
-from training.em import Step, likelihood
+from training.em import ENTROPY, Step, likelihood
 from training.fertility import N, estimate_n, estimate_p1, prior_n, transfer_fertilities
-from training.lexicon import T, count_t, estimate_t, uniform_t
+from training.lexicon import LINKS, T, count_t, estimate_t, row_entropy, uniform_t
 from training.model2 import model1_posteriors, model2_posteriors
 from training.model3 import neighbourhoods
 from training.pairs import PairIndex
 from training.parameters import Tables
+from training.pegging import pegged_counts
 from training.shards import Shard
 
 FIRST_NULL_SHARE = 0.08
@@ -34,26 +37,37 @@ class Smoothing(NamedTuple):
     max_p1: float = 0.02
 
 
-SMOOTHED = Smoothing()
 # Maximum likelihood, as in the textbooks. A distribution with no counts at all is still its prior.
 UNSMOOTHED = Smoothing(0.0, 1e-12, 1e-12, 0.99)
 
 
+class Options(NamedTuple):
+    null: bool = True  # whether source words may come from the empty word
+    pegging: bool = False
+    prune: float = 1e-4  # a word pair is dropped at the end if t(f|e) and p(e|f) are both below it
+    smoothing: Smoothing = Smoothing()
+
+
 class IbmModels:
-    """The steps of the three models on one corpus."""
+    """The steps of the models on one corpus.
 
-    def __init__(self, corpus: ParallelCorpus, index: PairIndex, smoothing: Smoothing) -> None:
-        self._index = index
+    With `hand_over`, a step also counts the tables of Model 3 that its own model does not have.
+    """
+
+    def __init__(self, corpus: ParallelCorpus, index: PairIndex, options: Options) -> None:
+        self._index, self._options = index, options
         self._shapes = Shapes(corpus.target.lengths, corpus.source.lengths)
-        self._smoothing = smoothing
 
-    def first_parameters(self, null: bool) -> Tables:
-        share = FIRST_NULL_SHARE if null else 0.0
-        fertilities = prior_n(self._index.target_words) | estimate_p1(share, self._smoothing.max_p1)
-        return uniform_t(self._index) | self._shapes.priors(share) | fertilities
+    def first_parameters(self) -> Tables:
+        null_share = FIRST_NULL_SHARE if self._options.null else 0.0
+        p1 = estimate_p1(null_share, self._options.smoothing.max_p1)
+        n = prior_n(self._index.target_words)
+        return uniform_t(self._index) | self._shapes.priors(null_share) | n | p1
+
+    def cooccurrence(self, hand_over: bool) -> Step:
+        return Step("Co-occurrence", _expect_cooccurrence, self.maximize)
 
     def model1(self, hand_over: bool) -> Step:
-        """With `hand_over`, a step also counts the tables that only Model 3 has."""
         expect = partial(expect_all, model1_posteriors) if hand_over else _expect_model1
         return Step("Model 1", expect, self.maximize)
 
@@ -62,24 +76,36 @@ class IbmModels:
         return Step("Model 2", expect, self.maximize)
 
     def model3(self, hand_over: bool) -> Step:
-        return Step("Model 3", _expect_model3, self.maximize)
+        expect = _expect_pegged if self._options.pegging else _expect_model3
+        return Step("Model 3", expect, self.maximize)
 
     def maximize(self, counts: Tables) -> Tables:
         """Estimate every table that was counted."""
-        parameters = estimate_t(counts[T], self._index, self._smoothing.t)
+        smoothing = self._options.smoothing
+        parameters = estimate_t(counts[T], self._index, smoothing.t)
+        parameters[ENTROPY] = np.array([row_entropy(counts[T], self._index, parameters[LINKS])])
         if PLACES in counts:
-            parameters |= self._shapes.estimate(counts, self._smoothing.positions)
+            parameters |= self._shapes.estimate(counts, smoothing.positions)
         if N in counts:
-            parameters |= estimate_n(counts[N], self._smoothing.fertility)
-            parameters |= estimate_p1(parameters[NULL_SHARE][0], self._smoothing.max_p1)
+            parameters |= estimate_n(counts[N], smoothing.fertility)
+            parameters |= estimate_p1(parameters[NULL_SHARE][0], smoothing.max_p1)
         return parameters
 
 
 def expect_all(posteriors_of: Posteriors, shard: Shard, parameters: Tables) -> Tables:
-    """The counts of all Model 3's tables, from the links of a model without fertility."""
     posteriors, log_p = posteriors_of(shard, parameters)
-    counts = _count_links(shard, parameters, posteriors) | transfer_fertilities(shard, posteriors)
-    return counts | likelihood(shard, log_p)
+    return count_all(shard, parameters, posteriors) | likelihood(shard, log_p)
+
+
+def count_all(shard: Shard, parameters: Tables, posteriors: Float32s) -> Tables:
+    """The counts of all Model 3's tables, from the links of a model without fertility."""
+    return _count_links(shard, parameters, posteriors) | transfer_fertilities(shard, posteriors)
+
+
+def _expect_cooccurrence(shard: Shard, parameters: Tables) -> Tables:
+    """The baseline without EM: every link that is possible counts as one."""
+    posteriors, log_p = model1_posteriors(shard, parameters)
+    return count_t(shard, np.sign(posteriors)) | likelihood(shard, log_p)
 
 
 def _expect_model1(shard: Shard, parameters: Tables) -> Tables:
@@ -96,6 +122,11 @@ def _expect_model3(shard: Shard, parameters: Tables) -> Tables:
     found = neighbourhoods(shard, parameters)
     counts = _count_links(shard, parameters, found.posteriors) | {N: found.fertilities}
     return counts | likelihood(shard, found.log_sum.sum())
+
+
+def _expect_pegged(shard: Shard, parameters: Tables) -> Tables:
+    posteriors, fertilities, log_p = pegged_counts(shard, parameters)
+    return _count_links(shard, parameters, posteriors) | {N: fertilities} | likelihood(shard, log_p)
 
 
 def _count_links(shard: Shard, parameters: Tables, posteriors: Float32s) -> Tables:

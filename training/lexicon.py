@@ -4,6 +4,7 @@ import numpy as np
 
 from noisychannel_core.arrays import Float32s, Float64s
 from noisychannel_core.jit import kernel
+from noisychannel_core.vocabulary import NULL
 from training.pairs import PairIndex
 from training.parameters import Per, Table, Tables, gather, scatter
 from training.positions import MIN_PROBABILITY
@@ -12,7 +13,7 @@ from training.shards import Shard
 T = Table("t", Per.WORD_PAIR)
 LINKS = Table("links", Per.TARGET_WORD)  # how many source words each e is expected to generate
 
-NEGLIGIBLE = 1e-4  # a pair is pruned when t(f|e) and p(e|f) are both below this
+_CHUNK = 1 << 15  # word pairs whose temporary arrays fit the cache
 
 
 def uniform_t(index: PairIndex) -> Tables:
@@ -52,14 +53,28 @@ def _normalise(
         t[pair] = estimate if estimate > MIN_PROBABILITY else MIN_PROBABILITY
 
 
-def pruned(index: PairIndex, parameters: Tables) -> tuple[PairIndex, Float32s, Float32s]:
-    """The pairs that matter, their t(f|e), and their p(e|f) by Bayes' rule."""
+def row_entropy(counts: Float64s, index: PairIndex, links: Float64s) -> float:
+    """The mean over real target words of the entropy of t(·|e) before smoothing, in bits."""
+    scale = np.divide(1, links, out=np.zeros(len(links), np.float32), where=links > MIN_PROBABILITY)
+    scale[NULL] = 0.0
+    entropy = 0.0
+    for start in range(0, len(counts), _CHUNK):
+        t = gather(scale, index.targets[start : start + _CHUNK])
+        t *= counts[start : start + _CHUNK].astype(np.float32)
+        entropy -= float(np.sum(t * np.log2(t + 1e-30)))
+    return entropy / max(int(np.count_nonzero(scale)), 1)
+
+
+def pruned(
+    index: PairIndex, parameters: Tables, threshold: float
+) -> tuple[PairIndex, Float32s, Float32s]:
+    """The pairs whose t(f|e) or p(e|f) reaches the threshold, and both of those."""
     t = parameters[T]
     inverse = parameters[LINKS].astype(np.float32)[index.targets]
-    inverse *= t
+    inverse *= t  # Bayes' rule
     inverse[: index.offsets[1]] = 1.0  # the row of NULL serves the other direction only
     inverse /= np.repeat(np.add.reduceat(inverse, index.offsets[:-1]), np.diff(index.offsets))
-    kept = np.flatnonzero((t >= NEGLIGIBLE) | (inverse >= NEGLIGIBLE))
+    kept = np.flatnonzero((t >= threshold) | (inverse >= threshold))
     kept = kept[kept >= index.offsets[1]]
     return (
         PairIndex(np.searchsorted(kept, index.offsets), index.targets[kept]),

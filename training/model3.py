@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from noisychannel_core.arrays import Float32s, Float64s, Int32s
+from noisychannel_core.arrays import Array, Float32s, Float64s, Int32s
 from noisychannel_core.jit import helper, kernel
 from training.climbing import (
     NO_PEG,
@@ -37,16 +37,20 @@ class Neighbourhoods(NamedTuple):
     log_sum: Float64s  # [sentence pairs]: log of the sum over it and its neighbours
 
 
-class _Model(NamedTuple):
+class Model3(NamedTuple):
     a: Float32s  # a grid for each batch
     d: Float32s
     growth: Float64s
     p1: float
 
 
-def neighbourhoods(shard: Shard, parameters: Tables) -> Neighbourhoods:
+def model_of(shard: Shard, parameters: Tables) -> Model3:
     a, d = blocks(shard.batches, parameters)
-    model = _Model(a, d, growth_table(parameters[N]), float(parameters[P1][0]))
+    return Model3(a, d, growth_table(parameters[N]), float(parameters[P1][0]))
+
+
+def neighbourhoods(shard: Shard, parameters: Tables) -> Neighbourhoods:
+    model = model_of(shard, parameters)
     found = Neighbourhoods(
         t_grids(shard, parameters),  # the kernel overwrites t
         new_fertility_counts(shard),
@@ -61,7 +65,7 @@ def neighbourhoods(shard: Shard, parameters: Tables) -> Neighbourhoods:
 
 @kernel
 def _explore(
-    shard: Shard, model: _Model, at: Climber, change: Float64s, found: Neighbourhoods
+    shard: Shard, model: Model3, at: Climber, change: Float64s, found: Neighbourhoods
 ) -> None:
     batches = shard.batches
     for b in range(len(batches.l)):
@@ -73,17 +77,17 @@ def _explore(
             pair = Pair(
                 grids[s - batches.pairs[b]], words_of(shard.target, s), model.growth, model.p1
             )
-            _start_from_model2(pair.weights, a, d, at)
+            start_from_model2(pair.weights, a, d, at.links)
             climb(pair, at, NO_PEG)
             for j in range(1, len(a)):
                 found.links[shard.source.offsets[s] + j] = at.links[j] - 1
             found.log_best[s] = log_probability(pair, at)
-            total = _count_neighbours(pair, at, change, found.fertilities)
+            total = count_neighbours(pair, at, change, found.fertilities)
             found.log_sum[s] = found.log_best[s] + math.log(total)
 
 
 @helper
-def _start_from_model2(grid: Float32s, a: Float32s, d: Float32s, at: Climber) -> None:
+def start_from_model2(grid: Float32s, a: Float32s, d: Float32s, links: Array) -> None:
     """Take Model 2's best links, at most half of them to NULL, and turn t into t · d."""
     rows, columns = grid.shape
     room_in_null = (rows - 1) // 2
@@ -96,12 +100,12 @@ def _start_from_model2(grid: Float32s, a: Float32s, d: Float32s, at: Climber) ->
             if score > best:
                 best, link = score, i
             grid[j, i] *= d[j, i]
-        at.links[j] = link
+        links[j] = link
         room_in_null -= link == 0
 
 
 @helper
-def _count_neighbours(pair: Pair, at: Climber, change: Float64s, fertilities: Float64s) -> float:
+def count_neighbours(pair: Pair, at: Climber, change: Float64s, fertilities: Float64s) -> float:
     """Count the summit and its neighbours by their probabilities, and return the sum of those.
 
     The summit's is 1. The posteriors of the links replace the pair's weights.

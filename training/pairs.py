@@ -1,6 +1,5 @@
 """One number for each pair of words that meet in some sentence pair. Both directions share it."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -35,25 +34,31 @@ class PairIndex(NamedTuple):
         return numbers
 
 
-def index_pairs(shards: Iterable[Contents], source_words: int) -> PairIndex:
-    """The union of the word pairs of all shards."""
-    keys = [np.empty(0, np.int64)]  # the distinct keys so far, then those that wait
-    for contents in shards:
+class PairUnion:
+    """Gathers the word pairs of the shards, as keys f · 2³² + e."""
+
+    def __init__(self) -> None:
+        self._keys = [np.empty(0, np.int64)]  # the distinct keys so far, then those that wait
+
+    def add(self, contents: Contents) -> bool:
+        """Returns whether enough keys are waiting to make a merge worth its time."""
         sources = contents.source_words.astype(np.int64) << 32
-        keys.append(np.repeat(sources, np.diff(contents.offsets)) | contents.targets)
-        if sum(map(len, keys[1:])) > max(len(keys[0]) // 2, _MIN_MERGE):
-            _merge(keys)
-    _merge(keys)
-    offsets = np.searchsorted(keys[0], np.arange(source_words + 1, dtype=np.int64) << 32)
-    return PairIndex(offsets, keys[0].astype(np.int32))
+        self._keys.append(np.repeat(sources, np.diff(contents.offsets)) | contents.targets)
+        return sum(map(len, self._keys[1:])) > max(len(self._keys[0]) // 3, _MIN_MERGE)
 
+    def merge(self) -> int:
+        """Returns the number of distinct pairs. It holds no more than two copies at a time."""
+        merged = np.concatenate(self._keys)
+        self._keys.clear()
+        merged.sort(kind="stable")  # which merges the runs that are already in order
+        self._keys.append(merged[np.append(True, merged[1:] != merged[:-1])])
+        return len(self._keys[0])
 
-def _merge(keys: list[Int64s]) -> None:
-    """Replace the arrays by their sorted union, holding no more than two copies at a time."""
-    merged = np.concatenate(keys)
-    keys.clear()
-    merged.sort(kind="stable")  # which merges the runs that are already in order
-    keys.append(merged[np.append(True, merged[1:] != merged[:-1])])
+    def index(self, source_words: int) -> PairIndex:
+        """After a last `merge`."""
+        [keys] = self._keys
+        offsets = np.searchsorted(keys, np.arange(source_words + 1, dtype=np.int64) << 32)
+        return PairIndex(offsets, keys.astype(np.int32))
 
 
 @kernel

@@ -1,17 +1,24 @@
 """Training a channel: a schedule such as 1x5,2x5,3x5 names the models and their iterations."""
 
 import re
+from itertools import pairwise
 
 from noisychannel_core.errors import InputError
 from noisychannel_core.limits import ITERATIONS, refuse_past
+from training.alignment.links import Links
 from training.channel import Channel
 from training.corpus import ParallelCorpus
 from training.em import Step, run_em
-from training.ibm import SMOOTHED, IbmModels, Smoothing
+from training.given_links import count_given_links
+from training.ibm import IbmModels, Options
+from training.pegging import PEGGED_CELLS
 from training.sharded import ShardedCorpus
+from training.shards import MAX_CELLS, Piece
 
 DEFAULT_SCHEDULE = "1x5,2x5,3x5"
-MODELS = ("1", "2", "3")
+DEFAULT_OPTIONS = Options()
+MODELS = ("1", "2", "3", "c")  # c counts co-occurrences, as a baseline
+MAX_PRUNE = 0.1  # past this, words would lose all their translations
 
 _STAGE = re.compile(r"\s*(\w+?)\s*[x×]\s*([0-9]{1,9})\s*")
 
@@ -31,23 +38,48 @@ def parse_schedule(schedule: str) -> list[str]:
     return models
 
 
+def check_schedule(schedule: str | None, options: Options) -> list[str]:
+    """`parse_schedule`, where None is no iterations, and refuse options that do not fit it."""
+    models = [] if schedule is None else parse_schedule(schedule)
+    if options.pegging and "3" not in models:
+        raise InputError(
+            "Pegging is an option of Model 3. Add a stage such as 3x5 to the schedule."
+        )
+    if not 0 <= options.prune <= MAX_PRUNE:
+        raise InputError(f"The pruning threshold is {options.prune}. Give 0 to {MAX_PRUNE}.")
+    return models
+
+
 def train_channel(
     corpus: ParallelCorpus,
-    schedule: str = DEFAULT_SCHEDULE,
+    schedule: str | None = DEFAULT_SCHEDULE,
+    options: Options = DEFAULT_OPTIONS,
     *,
-    null: bool = True,
-    smoothing: Smoothing = SMOOTHED,
+    links: Links | None = None,
+    held_out: Piece | None = None,
     threads: int | None = None,
 ) -> Channel:
-    """Any schedule gives all the tables of Model 3: the last model hands them over."""
-    models = parse_schedule(schedule)
-    shards = ShardedCorpus.for_training(corpus, threads)
-    ibm = IbmModels(corpus, shards.index, smoothing)
-    parameters, curve = run_em(shards, _steps(models, ibm), ibm.first_parameters(null))
-    return Channel.from_parameters(corpus, shards.index, parameters, curve)
+    """Any schedule gives all the tables of Model 3: its last model hands them over.
+
+    The first tables are counted from `links` if there are any, and no schedule need follow then.
+    """
+    models = check_schedule(schedule, options)
+    max_cells = PEGGED_CELLS if options.pegging else MAX_CELLS
+    shards = ShardedCorpus.for_training(corpus, threads, max_cells=max_cells)
+    ibm = IbmModels(corpus, shards.index, options)
+    parameters = ibm.first_parameters()
+    if links is not None:
+        counts = count_given_links(shards, links, parameters)
+        parameters |= ibm.maximize(shards.total(counts, "Counting links"))
+    unseen = None
+    if held_out is not None:
+        unseen = ShardedCorpus.for_index(*held_out, shards.index, threads, corpus.workspace)
+    recipe = (corpus.digest(), models, options, links, held_out)
+    steps = _steps(models, ibm)
+    parameters, curve = run_em(shards, steps, parameters, held_out=unseen, recipe=recipe)
+    return Channel.from_parameters(corpus, shards.index, parameters, curve, options.prune)
 
 
 def _steps(models: list[str], ibm: IbmModels) -> list[Step]:
-    step_of = {"1": ibm.model1, "2": ibm.model2, "3": ibm.model3}
-    following = [*models[1:], "3"]
-    return [step_of[now](then == "3") for now, then in zip(models, following, strict=True)]
+    step_of = {"1": ibm.model1, "2": ibm.model2, "3": ibm.model3, "c": ibm.cooccurrence}
+    return [step_of[now](then == "3") for now, then in pairwise([*models, "3"])]

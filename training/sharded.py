@@ -1,63 +1,99 @@
 """A corpus cut into shards, with what it takes to pass tables to them and counts back."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TypeVar
 
 from noisychannel_core import progress
+from noisychannel_core.memory import MEGABYTE
 from noisychannel_core.sentences import Sentences
-from noisychannel_core.threads import ordered_map
+from noisychannel_core.threads import ordered_map, thread_count
+from noisychannel_core.workspace import Workspace, local_workspace
 from training.corpus import ParallelCorpus
-from training.executors import Executor, ThreadExecutor
-from training.pairs import PairIndex, index_pairs
+from training.executors import ClusterExecutor, Executor, ThreadExecutor
+from training.pairs import PairIndex, PairUnion
 from training.parameters import Per, Rows, Tables, add_counts, restrict
-from training.shards import Contents, Shard, cut
+from training.shards import MAX_CELLS, Contents, Piece, Shard, cut
 
 Result = TypeVar("Result")
+
+# What training holds in memory, whatever spills to disk.
+PAIR_BYTES = 24  # for a word pair, in one direction: its index, its count, its old and new t
+WORD_BYTES = 300  # for a word: its spelling, its id and its own tables
+SENTENCE_BYTES = 32  # for a sentence pair: its offsets and lengths
+CELL_BYTES = 24  # for each cell of a shard that a thread is working on
+
+_HEAPS_EXPONENT = 0.8  # distinct word pairs grow about as this power of the text
 
 
 @dataclass(frozen=True)
 class ShardedCorpus:
     executor: Executor
     index: PairIndex
-    rows: list[Rows]  # of each shard
+    bounds: list[int]  # shard k has the sentence pairs from bounds[k] up to bounds[k + 1]
+    rows: list[Callable[[], Rows]]  # of each shard
+    workspace: Workspace
 
     @classmethod
-    def for_training(cls, corpus: ParallelCorpus, threads: int | None = None) -> "ShardedCorpus":
-        """With a new index, of the word pairs in this corpus."""
-        executor = ThreadExecutor(threads)
-        pieces = list(cut(corpus.source, corpus.target))
-        contents = []
-        with progress.task("Indexing word pairs", len(pieces)) as advance:
+    def for_training(
+        cls,
+        corpus: ParallelCorpus,
+        threads: int | None = None,
+        pair_bytes: int = PAIR_BYTES,
+        max_cells: int = MAX_CELLS,
+    ) -> "ShardedCorpus":
+        """With a new index of the corpus's word pairs, each of which will take `pair_bytes`."""
+        workspace = corpus.workspace
+        bounds, shard_cells = cut(corpus.source, corpus.target, max_cells)
+        thread_bytes = CELL_BYTES * shard_cells + 4 * MEGABYTE
+        words = len(corpus.source_vocabulary) + len(corpus.target_vocabulary)
+        fixed_bytes = WORD_BYTES * words + SENTENCE_BYTES * corpus.size
+        threads = workspace.budget.threads(thread_count(threads), thread_bytes)
+        fixed_bytes += threads * thread_bytes
 
-            def loaded() -> Iterator[Contents]:
-                for shard in executor.load(pieces):
-                    contents.append(shard)
-                    advance(1)
-                    yield shard
-
-            index = index_pairs(loaded(), len(corpus.source_vocabulary))
-            rows = list(ordered_map(lambda shard: _rows(shard, index), contents, threads))
-        return cls(executor, index, rows)
+        executor, union, kept = _executor(workspace, threads), PairUnion(), []
+        with progress.task("Indexing word pairs", len(bounds) - 1) as advance:
+            for contents in executor.load(_pieces(corpus.source, corpus.target, bounds)):
+                kept.append(workspace.scratch.keep(contents))
+                if union.add(contents) or len(kept) == len(bounds) - 1:
+                    so_far = pair_bytes * union.merge()
+                    expected = so_far * ((len(bounds) - 1) / len(kept)) ** _HEAPS_EXPONENT
+                    work = "Training on this corpus"
+                    workspace.budget.require(fixed_bytes + so_far, work, fixed_bytes + expected)
+                advance(1)
+            index = union.index(len(corpus.source_vocabulary))
+            del union
+            contents_again = (kept.pop(0)() for _ in bounds[1:])
+            rows = _locate(contents_again, index, workspace, threads)
+        return cls(executor, index, bounds, rows, workspace)
 
     @classmethod
     def for_index(
-        cls, source: Sentences, target: Sentences, index: PairIndex, threads: int | None = None
+        cls,
+        source: Sentences,
+        target: Sentences,
+        index: PairIndex,
+        threads: int | None = None,
+        workspace: Workspace | None = None,
     ) -> "ShardedCorpus":
         """New text for a trained model. An unknown word has an id past the vocabulary's end."""
-        executor = ThreadExecutor(threads)
-        rows = [_rows(contents, index) for contents in executor.load(cut(source, target))]
-        return cls(executor, index, rows)
+        workspace = workspace or local_workspace()
+        executor = _executor(workspace, threads)
+        bounds, _ = cut(source, target)
+        rows = _locate(executor.load(_pieces(source, target, bounds)), index, workspace, threads)
+        return cls(executor, index, bounds, rows, workspace)
+
+    def parameters_of(self, k: int, parameters: Tables) -> Tables:
+        return restrict(parameters, self.rows[k]())
 
     def map(
         self, function: Callable[[Shard, Tables], Result], parameters: Tables
     ) -> Iterator[Result]:
         """`function(shard, its own rows of the parameters)` for each shard, in order."""
-        return self.executor.map(function, lambda k: restrict(parameters, self.rows[k]))
+        return self.executor.map(function, lambda k: self.parameters_of(k, parameters))
 
-    def count(
-        self, expect: Callable[[Shard, Tables], Tables], parameters: Tables, description: str
-    ) -> Tables:
+    def total(self, counts_of_shards: Iterable[Tables], description: str) -> Tables:
         """The sum of the counts of all shards. Its order is fixed, and so is its rounding."""
         sizes = {
             Per.WORD_PAIR: len(self.index.targets),
@@ -66,15 +102,32 @@ class ShardedCorpus:
         }
         totals: Tables = {}
         with progress.task(description, len(self.rows)) as advance:
-            for rows, counts in zip(self.rows, self.map(expect, parameters), strict=True):
-                add_counts(totals, counts, rows, sizes)
+            for rows, counts in zip(self.rows, counts_of_shards, strict=True):
+                add_counts(totals, counts, rows(), sizes)
                 advance(1)
         return totals
 
 
-def _rows(contents: Contents, index: PairIndex) -> Rows:
-    return {
-        Per.WORD_PAIR: index.locate(contents),
-        Per.SOURCE_WORD: contents.source_words,
-        Per.TARGET_WORD: contents.target_words,
-    }
+def _executor(workspace: Workspace, threads: int | None) -> Executor:
+    if workspace.cluster:
+        return ClusterExecutor(workspace.cluster)
+    return ThreadExecutor(workspace.scratch, threads)
+
+
+def _pieces(source: Sentences, target: Sentences, bounds: list[int]) -> Iterator[Piece]:
+    for start, end in pairwise(bounds):
+        yield Piece(source.between(start, end), target.between(start, end))
+
+
+def _locate(
+    shards: Iterable[Contents], index: PairIndex, workspace: Workspace, threads: int | None
+) -> list[Callable[[], Rows]]:
+    def rows_of(contents: Contents) -> Callable[[], Rows]:
+        rows = {
+            Per.WORD_PAIR: index.locate(contents),
+            Per.SOURCE_WORD: contents.source_words.copy(),  # so that the rest can go
+            Per.TARGET_WORD: contents.target_words.copy(),
+        }
+        return workspace.scratch.keep(rows)
+
+    return list(ordered_map(rows_of, shards, threads))

@@ -8,8 +8,6 @@ Pairs of the same shape (l, m) lie together in a batch, where they share one blo
 probabilities and every loop runs the same number of times.
 """
 
-from collections.abc import Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -79,14 +77,16 @@ def words_of(sentences: Sentences, s: int) -> Int32s:
     return sentences.ids[sentences.offsets[s] : sentences.offsets[s + 1]]
 
 
-def cut(source: Sentences, target: Sentences) -> Iterator[Piece]:
-    """Pieces of equal work. The corpus alone decides them, so that no result depends on threads."""
+def cut(source: Sentences, target: Sentences, max_cells: int = MAX_CELLS) -> tuple[list[int], int]:
+    """The bounds of pieces of equal work, and about how many cells each has.
+
+    The machine has no say in them, so that no result depends on threads, workers or memory.
+    """
     cells = offsets_of((source.lengths + 1) * (target.lengths + 1))
     total = int(cells[-1])
-    count = max(-(-total // MAX_CELLS), min(SHARDS, total // MIN_CELLS), 1)
+    count = max(-(-total // max_cells), min(SHARDS, total // MIN_CELLS), 1)
     bounds = np.unique(np.searchsorted(cells, np.arange(count + 1) * total // count))
-    for start, end in pairwise(bounds):
-        yield Piece(source.between(start, end), target.between(start, end))
+    return bounds.tolist(), total // count
 
 
 def build_shard(piece: Piece) -> tuple[Shard, Contents]:

@@ -29,6 +29,20 @@ threads = click.option(
     metavar="N",
     help="Threads to use.  [default: all cores]",
 )
+memory = click.option(
+    "--memory",
+    metavar="SIZE",
+    help="A budget such as 2G. It never changes the result.  [default: 3/4 of the machine's]",
+)
+scratch = click.option(
+    "--scratch",
+    type=PATH,
+    metavar="FOLDER",
+    help="For checkpoints, and what does not fit in memory.  [default: in the cache folder]",
+)
+scheduler = click.option(
+    "--scheduler", metavar="ADDRESS", help="Work on the Dask cluster of this scheduler."
+)
 pretokenized = click.option(
     "--pretokenized", is_flag=True, help="Split text on spaces and tabs alone, and change nothing."
 )
@@ -99,6 +113,11 @@ def chosen_model(model_path: Path | None, untuned: bool) -> "Model":
 def corpus_format(command: Callable[..., Any]) -> Callable[..., Any]:
     """The options that say how to read a corpus: one for each field of `CorpusFormat`."""
     return source_lang(target_lang(columns(encoding(command))))
+
+
+def workspace(command: Callable[..., Any]) -> Callable[..., Any]:
+    """The options that say what long work may use: the arguments of `open_workspace`."""
+    return memory(scratch(scheduler(command)))
 
 
 def output_format(*more_formats: str) -> Decorator:

@@ -18,6 +18,26 @@ from noisychannel.cli import options
     "--schedule", metavar="STAGES", help="The models and their iterations.  [default: 1x5,2x5,3x5]"
 )
 @click.option("--null/--no-null", default=True, help="Whether words may come from the empty word.")
+@click.option("--pegging", is_flag=True, help="Have Model 3 climb from each possible link. Slow.")
+@click.option(
+    "--prune",
+    type=float,
+    metavar="P",
+    help="Drop a pair of words if t(f|e) and p(e|f) are both below P.  [default: 0.0001]",
+)
+@click.option(
+    "--links",
+    type=options.PATH,
+    metavar="FILE",
+    help="Count Model 3's tables from these word links. EM follows only if --schedule is given.",
+)
+@click.option(
+    "--held-out",
+    type=options.PATH,
+    nargs=2,
+    metavar="SOURCE TARGET",
+    help="Report each iteration's perplexity on these pairs too.",
+)
 @click.option(
     "--dev",
     type=options.PATH,
@@ -36,6 +56,7 @@ from noisychannel.cli import options
     "--lm-order", default=3, show_default=True, help="The language model's longest n-gram."
 )
 @options.threads
+@options.workspace
 @options.output_format()
 @options.quiet
 def command(
@@ -44,7 +65,8 @@ def command(
     """Learn a translation model from sentence pairs.
 
     SOURCE and TARGET hold one side each, a sentence a line. Or SOURCE alone holds the pairs, as
-    `source ||| target`, tab-separated, CSV or TMX.
+    `source ||| target`, tab-separated, CSV or TMX. After an interruption, the same command goes
+    on where it stopped.
     """
     from noisychannel.cli.results import print_json
     from noisychannel.trainer import train

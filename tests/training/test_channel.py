@@ -8,7 +8,7 @@ from noisychannel_core.errors import InputError
 from noisychannel_core.jit import kernel
 from noisychannel_core.storage import Part, load_parts, save_parts
 from noisychannel_core.vocabulary import UNKNOWN
-from tests.twins.corpora import corpus_of, id_pairs, random_corpus
+from tests.twins.corpora import contents, corpus_of, id_pairs, random_corpus
 from tests.twins.ibm import TablesModel
 from training import shards
 from training.channel import Channel
@@ -31,11 +31,6 @@ def pooled(tables, j, i, m):
 @kernel
 def null_term(tables, phi0, m):
     return log_null_term(tables, phi0, m)
-
-
-def contents(channel):
-    part = channel.to_part()
-    return part.settings, {name: array.tobytes() for name, array in part.arrays.items()}
 
 
 @pytest.mark.parametrize("schedule", ["1x3", "2x3", "3x4", "1x2,3x1,2x1", "1x5,2x5,3x5"])

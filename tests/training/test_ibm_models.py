@@ -1,6 +1,7 @@
 """The kernels of Models 1 to 3 against twins that list alignments."""
 
 import math
+import random
 from itertools import pairwise, product
 
 import numpy as np
@@ -8,22 +9,22 @@ import pytest
 from pytest import approx
 
 from tests.twins import ibm
-from tests.twins.corpora import corpus_of, id_pairs, random_corpus
-from training import lexicon, shards
-from training.ibm import UNSMOOTHED
+from tests.twins.corpora import corpus_of, id_pairs, random_corpus, random_pairs
+from training import pegging, shards
+from training.alignment.links import Links
+from training.ibm import UNSMOOTHED, Options
 from training.schedule import train_channel
 
 CORPUS = random_corpus(60, longest=3)
 
 
 @pytest.fixture(autouse=True)
-def many_shards_and_no_pruning(monkeypatch):
+def many_shards(monkeypatch):
     monkeypatch.setattr(shards, "MIN_CELLS", 200)
-    monkeypatch.setattr(lexicon, "NEGLIGIBLE", 0.0)
 
 
 def unsmoothed(schedule, corpus=CORPUS, **options):
-    return train_channel(corpus, schedule, smoothing=UNSMOOTHED, **options)
+    return train_channel(corpus, schedule, Options(prune=0.0, smoothing=UNSMOOTHED, **options))
 
 
 def assert_estimated_from(channel, counts):
@@ -38,8 +39,12 @@ def assert_estimated_from(channel, counts):
         if i >= 0:
             assert found.d(j, i, l, m) == approx(counts.d(j, i, l, m), **close)
     assert found.p1 == approx(counts.p1, **close)
-    words = len(CORPUS.source.ids)
-    assert channel.curve[-1].perplexity == approx(math.exp(-counts.log_p / words), rel=1e-5)
+    if channel.curve:
+        assert channel.curve[-1].perplexity == approx(perplexity(counts.log_p, CORPUS), rel=1e-5)
+
+
+def perplexity(log_p, pairs):
+    return math.exp(-log_p / len(pairs.source.ids))
 
 
 @pytest.mark.parametrize(
@@ -62,9 +67,45 @@ def test_an_iteration_of_model3_counts_the_neighbourhood():
     assert_estimated_from(unsmoothed("1x1,2x1,3x1"), counts)
 
 
+def test_pegging_counts_each_alignment_near_a_summit_once(monkeypatch):
+    monkeypatch.setattr(pegging, "CUTOFF", 1e-300)
+    model, counts = ibm.TablesModel(unsmoothed("1x1,2x1").tables), ibm.Counts()
+    for f, e in id_pairs(CORPUS):
+        links = product(range(len(f)), range(-1, len(e)))
+        summits = {ibm.summit(model, f, e, peg) for peg in [None, *links]} - {None}
+        around = set().union(*(ibm.neighbourhood(summit, len(e)) for summit in summits))
+        counts.add(f, e, {a: ibm.model3_p(model, f, e, a) for a in around})
+    assert_estimated_from(unsmoothed("1x1,2x1,3x1", pegging=True), counts)
+
+
+def test_given_links_are_counted():
+    rng, counts, given = random.Random(0), ibm.Counts(), []
+    for f, e in id_pairs(CORPUS):
+        linked = [rng.sample(range(len(e)), min(rng.choice([0, 1, 1, 1, 2]), len(e))) for _ in f]
+        given.append([(j, i) for j, targets in enumerate(linked) for i in targets])
+        counts.add(f, e, dict.fromkeys(product(*(targets or [-1] for targets in linked)), 1.0))
+    options = Options(prune=0.0, smoothing=UNSMOOTHED)
+    assert_estimated_from(
+        train_channel(CORPUS, None, options, links=Links.from_lists(given)), counts
+    )
+
+
+def test_held_out_perplexity_sums_all_alignments_and_changes_nothing():
+    unseen = CORPUS.encode(random_pairs(20, longest=4, words=16, seed=1))
+    options = Options(prune=0.0)
+    model = ibm.TablesModel(train_channel(CORPUS, "2x1", options).tables)
+    log_p = sum(
+        math.log(sum(ibm.model2_p(model, f, e, a) for a in ibm.all_alignments(f, e)))
+        for f, e in id_pairs(unseen)
+    )
+    channel = train_channel(CORPUS, "2x2", options, held_out=unseen)
+    assert channel.curve[1].held_out_perplexity == approx(perplexity(log_p, unseen))
+    assert (channel.tables.t == train_channel(CORPUS, "2x2", options).tables.t).all()
+
+
 @pytest.mark.parametrize("null", [True, False])
 def test_the_climb_ends_on_a_summit_and_scores_it(null):
-    channel = train_channel(random_corpus(200, longest=6), "1x2,2x1,3x1", null=null)
+    channel = train_channel(random_corpus(200, longest=6), "1x2,2x1,3x1", Options(null))
     model, rng = ibm.TablesModel(channel.tables), np.random.default_rng(0)
     for l, m in [*product([1, 2, 5, 8], [1, 2, 5, 8]), (1, 30), (2, 25)]:
         f, e = rng.integers(1, 12, m), rng.integers(1, 12, l)

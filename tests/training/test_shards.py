@@ -24,7 +24,7 @@ def test_each_cell_leads_to_its_pair_of_words(monkeypatch):
     assert len(sharded.rows) > 3
     for rows, shard in zip(sharded.rows, sharded.map(lambda shard, _: shard, {}), strict=True):
         expected = [pair for s in shard.order for pair in grids[first + s]]
-        assert [listed[pair] for pair in rows[Per.WORD_PAIR][shard.cells]] == expected
+        assert [listed[pair] for pair in rows()[Per.WORD_PAIR][shard.cells]] == expected
         first += len(shard.order)
     assert first == corpus.size
 

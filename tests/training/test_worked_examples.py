@@ -10,7 +10,7 @@ from tests.twins.corpora import corpus_of
 from tests.twins.ibm import TablesModel
 from training.distortion import position_parameters
 from training.fertility import P1, N, transfer_fertilities
-from training.ibm import UNSMOOTHED, IbmModels
+from training.ibm import UNSMOOTHED, IbmModels, Options
 from training.lexicon import T
 from training.model2 import model1_posteriors
 from training.model3 import neighbourhoods
@@ -19,12 +19,13 @@ from training.schedule import train_channel
 from training.sharded import ShardedCorpus
 from training.tables import FERTILITIES
 
+TEXTBOOK = Options(null=False, smoothing=UNSMOOTHED)
 HOUSES = ["the house / das haus", "the book / das buch", "a book / ein buch"]
 RABBITS = ["trois lapins / three rabbits", "lapins de grenoble / rabbits of grenoble"]
 
 
 def model1(pairs, iterations):
-    return train_channel(corpus_of(*pairs), f"1x{iterations}", null=False, smoothing=UNSMOOTHED)
+    return train_channel(corpus_of(*pairs), f"1x{iterations}", TEXTBOOK)
 
 
 def t(channel, f, e):
@@ -36,7 +37,7 @@ def one_pair(pair, t_rows, null=False):
     """The shard of a pair of distinct words, and parameters with t_rows[j][i] = t(f_j|e_i)."""
     corpus = corpus_of(pair)
     shards = ShardedCorpus.for_training(corpus)
-    parameters = IbmModels(corpus, shards.index, UNSMOOTHED).first_parameters(null)
+    parameters = IbmModels(corpus, shards.index, Options(null)).first_parameters()
     grid = np.pad(np.array(t_rows, np.float32), [(1, 0), (0 if null else 1, 0)], constant_values=1)
     return next(shards.map(lambda *both: both, parameters | {T: grid.ravel()}))
 
@@ -74,6 +75,12 @@ def test_rabbits():
     row = [t(first, f, "rabbits") for f in ("trois", "lapins", "de", "grenoble")]
     assert row == approx([1 / 4, 5 / 12, 1 / 6, 1 / 6])
     assert t(model1(RABBITS, 2), "lapins", "rabbits") == approx(0.5336, abs=5e-5)
+
+
+def test_counting_co_occurrences():
+    channel = train_channel(corpus_of(*RABBITS), "cx1", TEXTBOOK)
+    assert t(channel, "lapins", "rabbits") == approx(0.4)
+    assert channel.curve[0].entropy == approx(1.523, abs=5e-4)
 
 
 def test_posteriors_of_the_four_alignments():

@@ -28,5 +28,11 @@ def random_corpus(*arguments, **options):
 
 
 def id_pairs(corpus):
-    for s in range(corpus.size):
+    for s in range(corpus.source.size):
         yield corpus.source.sentence(s), corpus.target.sentence(s)
+
+
+def contents(channel):
+    """All that it stores, to compare with another's."""
+    part = channel.to_part()
+    return part.settings, {name: array.tobytes() for name, array in part.arrays.items()}

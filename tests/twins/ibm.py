@@ -6,6 +6,7 @@ target positions, with -1 for NULL.
 
 import math
 from collections import Counter
+from functools import partial
 from itertools import combinations, product
 
 from noisychannel_core.jit import kernel
@@ -87,6 +88,34 @@ def neighbourhood(links, l):
         swapped[j], swapped[k] = links[k], links[j]
         found.add(tuple(swapped))
     return found
+
+
+def summit(model, source, target, peg=None):
+    """Climb from Model 2's best alignment, holding the link `peg`. None if that is impossible."""
+    l, m = len(target), len(source)
+    links = []
+    for j, f in enumerate(source):
+        allowed = range(-1 if links.count(-1) < m // 2 else 0, l)
+        links.append(
+            max(allowed, key=lambda i: model.t(f, word_at(target, i)) * model.a(i, j, l, m))
+        )
+    if peg:
+        links[peg[0]] = peg[1]
+    links, p = tuple(links), partial(model3_p, model, source, target)
+    if not p(links):
+        return None
+    while True:
+        before = links
+        for j in range(m):  # the best change whose first word is j
+            changes = [
+                a
+                for a in sorted(neighbourhood(links, l))
+                if a[:j] == links[:j] and a[j] != links[j] and not (peg and a[peg[0]] != peg[1])
+            ]
+            best = max(changes, key=p, default=links)
+            links = best if p(best) > p(links) * (1 + 1e-6) else links
+        if links == before:
+            return links
 
 
 class Counts:
