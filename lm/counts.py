@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lm.growing import padded
 from lm.ngrams import NgramIndex, Ngrams, unigrams
 from lm.query import BEGIN, END
 from noisychannel_core.arrays import Array, Float64s, Int32s, Int64s
+from noisychannel_core.growing import padded
 from noisychannel_core.sentences import Sentences
 from noisychannel_core.threads import ordered_map
 

@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from lm.fields import WordIndex, split_lines
 from lm.ngrams import Ngrams
 from lm.query import END, UNKNOWN_WORD, NgramTables, score
 from lm.scores import WordScores
 from lm.tables import Level, build_tables
 from noisychannel_core.arrays import Array, Float64s, Int32s
+from noisychannel_core.fields import WordIndex, split_lines
 from noisychannel_core.jit import kernel
 from noisychannel_core.limits import NGRAM_ORDER
 from noisychannel_core.sentences import Sentences, encode_sentences

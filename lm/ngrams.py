@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lm.growing import padded, with_room
 from noisychannel_core.arrays import Int32s, Int64s
+from noisychannel_core.growing import padded, with_room
 from noisychannel_core.hashtable import new_table, pair_key, set_default
 from noisychannel_core.jit import kernel
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from lm.arpa.notation import LN_10, unescape
 from lm.arpa.syntax import Entries, Parser, quoted
-from lm.fields import WordIndex
 from lm.model import NgramModel, new_vocabulary
 from lm.ngrams import NgramIndex, Ngrams, unigrams
 from lm.query import BEGIN, END, UNKNOWN_WORD
@@ -17,6 +16,7 @@ from lm.tables import Level
 from noisychannel_core import progress
 from noisychannel_core.arrays import Float32s, Int32s
 from noisychannel_core.errors import ModelError, log
+from noisychannel_core.fields import WordIndex
 from noisychannel_core.text.lines import read_lines
 
 _RESERVED = {"<s>": BEGIN, "</s>": END, "<unk>": UNKNOWN_WORD, "<UNK>": UNKNOWN_WORD}

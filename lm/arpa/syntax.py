@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lm.arpa.notation import LOG10_ZERO, from_log10
-from lm.fields import Fields, numbers, split_lines
 from noisychannel_core.arrays import Array, Float32s, Int64s
 from noisychannel_core.errors import ModelError
+from noisychannel_core.fields import Fields, numbers, split_lines
 from noisychannel_core.limits import NGRAM_ORDER, refuse_past
 
 _LINES_PER_BLOCK = 1 << 15

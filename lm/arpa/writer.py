@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from lm.arpa.notation import escape, to_log10
-from lm.fields import MINUS, NEWLINE, POINT, SPACE, TAB, ZERO, Fields, whole_lines
 from lm.model import MARKERS, NgramModel
 from lm.query import BEGIN
 from noisychannel_core import progress
 from noisychannel_core.arrays import Array, Bytes, Float64s, Int32s
 from noisychannel_core.errors import ModelError
+from noisychannel_core.fields import MINUS, NEWLINE, POINT, SPACE, TAB, ZERO, Fields, whole_lines
 from noisychannel_core.jit import helper, kernel
 from noisychannel_core.output import open_results
 from noisychannel_core.threads import ordered_map

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lm.counts import Counts, NgramCounter
-from lm.growing import padded
 from lm.query import BEGIN
 from noisychannel_core.arrays import Array, Float64s, Int32s
+from noisychannel_core.growing import padded
 from noisychannel_core.sentences import Sentences, offsets_of
 
 ONE_IN, AMONG_FIRST = 10, 100_000  # the training sentences that stand in for held-out text

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lm.fields import numbers, split_lines
 from lm.model import encode_blocks, new_vocabulary
+from noisychannel_core.fields import numbers, split_lines
 from noisychannel_core.sentences import batched, encode_sentences
 
 lines = st.lists(st.text("ab \t\r\vé\u2028\0😀", max_size=12))

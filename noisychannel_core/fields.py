@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lm.growing import with_room
 from noisychannel_core.arrays import Array, Bytes, Float64s, Int32s, Int64s
+from noisychannel_core.growing import with_room
 from noisychannel_core.hashtable import lookup, new_table, set_default
 from noisychannel_core.jit import helper, kernel
 
