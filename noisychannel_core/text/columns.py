@@ -52,7 +52,7 @@ def _without_heading(
     filled = (n for n, row in enumerate(rows) if sum(bool(c.strip()) for c in row.cells) > 1)
     first, second = next(filled, 0), next(filled, 0)
     for n in (first, second) if is_csv else (first,):  # a title may fill two cells
-        if n < min(len(rows), _TITLE_ROWS) and _is_header(rows[n].cells, corpus_format):
+        if n < min(len(rows), _TITLE_ROWS) and _is_header(rows[n].cells, is_csv, corpus_format):
             log.info(f"{name}: line {rows[n].line} is a header, and the pairs start below it.")
             return rows[n].cells, rows[n + 1 :]
     if is_csv and 0 < first < _TITLE_ROWS:
@@ -61,12 +61,13 @@ def _without_heading(
     return [], rows
 
 
-def _is_header(cells: Sequence[str], corpus_format: CorpusFormat) -> bool:
+def _is_header(cells: Sequence[str], is_csv: bool, corpus_format: CorpusFormat) -> bool:
     names = {column.lower() for column in corpus_format.columns or () if isinstance(column, str)}
     if names:
         return names <= {cell.strip().lower() for cell in cells}
     labels = [label for cell in cells if (label := _label(cell, corpus_format))]
-    return len(labels) > 1 and (len(set(labels)) > 1 or labels[0] == "other")
+    # Two labels that mean the same, such as "mot" and "word", may as well be a pair.
+    return len(set(labels)) > 1 or (is_csv and labels.count("other") > 1)
 
 
 def _label(cell: str, corpus_format: CorpusFormat) -> str | None:

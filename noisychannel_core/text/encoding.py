@@ -36,7 +36,7 @@ _SURELY_UTF8 = re.compile("[\xa0-\u017f\u2000-\u20ff]")
 
 def decode(stream: Stream, encoding: str | None) -> Iterator[str]:
     """The stream's text in pieces. With no `encoding`, bytes that are not UTF-8 are escaped."""
-    encoding = encoding or _wide_encoding(stream.head)
+    encoding = encoding or wide_encoding(stream.head)
     if encoding is None:
         _refuse_binary(stream)
     decoder = _decoder(encoding)
@@ -105,7 +105,7 @@ def _is_mostly_utf8(text: str, name: str) -> bool:
     return False
 
 
-def _wide_encoding(head: bytes) -> str | None:
+def wide_encoding(head: bytes) -> str | None:
     """UTF-16 or UTF-32, by its mark. Without one, by the zero bytes beside spaces and letters."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if head.startswith(mark):

@@ -13,6 +13,7 @@ from noisychannel_core.errors import InputError
 SAMPLE_ROWS = 200
 BARS = "|||"
 
+_ALL_QUOTED = re.compile(r'("[^"\t]*")+(\t("[^"\t]*")+)+')
 _QUOTED_BY_SPREADSHEET = re.compile(r'"[^"]*(""[^"]*)+"')
 
 
@@ -28,9 +29,10 @@ def split_rows(lines: Iterator[str], name: str) -> tuple[str, Iterator[Row]]:
         if not (more := list(islice(lines, SAMPLE_ROWS))):
             return BARS, (Row(number, []) for number in range(1, len(sample) + 1))
         sample += more
-    separator = _separator([line for line in sample if line.strip()], name)
+    filled = [line for line in sample if line.strip()]
+    separator = _separator(filled, name)
     lines = chain(sample, lines)
-    if separator in ",;":
+    if separator in ",;" or (separator == "\t" and all(map(_ALL_QUOTED.fullmatch, filled))):
         return separator, _csv_rows(lines, separator, name)
     split = _split_at_bars if separator == BARS else _split_at_tabs
     return separator, (Row(number, split(line)) for number, line in enumerate(lines, 1))

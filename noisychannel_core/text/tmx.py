@@ -7,7 +7,7 @@ from xml.parsers import expat
 
 from noisychannel_core.errors import InputError
 from noisychannel_core.limits import LINE_BYTES, refuse_past
-from noisychannel_core.text.encoding import decode
+from noisychannel_core.text.encoding import decode, wide_encoding
 from noisychannel_core.text.languages import language_code
 from noisychannel_core.text.streams import Stream
 
@@ -24,9 +24,9 @@ def tmx_pairs(
 ) -> Iterator[tuple[str, str]]:
     """A pair for each translation unit. A side that a unit lacks is empty."""
     found: set[str] = set()
-    for unit in _UnitParser(stream.name).units(
-        decode(stream, encoding) if encoding else stream.blocks
-    ):
+    encoding = encoding or wide_encoding(stream.head)  # or else the one that the file declares
+    blocks = decode(stream, encoding) if encoding else stream.blocks
+    for unit in _UnitParser(stream.name).units(blocks):
         found.update(unit)
         yield _segment(unit, languages[0]), _segment(unit, languages[1])
     if found and not set(map(language_code, languages)) <= set(map(language_code, found)):

@@ -25,9 +25,9 @@ def joined(template):
     return "".join(template.format(n=n, fr=fr, en=en) + "\n" for n, (fr, en) in enumerate(PAIRS))
 
 
-def spreadsheet(rows, delimiter=","):
+def spreadsheet(rows, delimiter=",", quoting=csv.QUOTE_MINIMAL):
     text = io.StringIO()
-    csv.writer(text, delimiter=delimiter).writerows(rows)
+    csv.writer(text, delimiter=delimiter, quoting=quoting).writerows(rows)
     return text.getvalue()
 
 
@@ -67,6 +67,7 @@ FORMS = {
     "bars between tabs.txt": joined("{fr}\t|||\t{en}"),
     "tabs.tsv": joined("{fr}\t{en}"),
     "trailing tab.tsv": joined("{fr}\t{en}\t"),
+    "all quoted.tsv": spreadsheet(PAIRS, "\t", csv.QUOTE_ALL),
     "header.tsv": "en\tfr\n" + joined("{en}\t{fr}"),
     "unicode text.txt": spreadsheet([("French", "English"), *PAIRS], "\t").encode("utf-16"),
     "no header.csv": spreadsheet(PAIRS),
@@ -82,6 +83,7 @@ FORMS = {
     "packed.csv.gz": gzip.compress(spreadsheet([("fr", "en"), *PAIRS]).encode("utf-8-sig")),
     "memory.tmx": tmx(),
     "utf-16.tmx": tmx(encoding="UTF-16"),
+    "saved again as utf-16.tmx": tmx().decode().encode("utf-16"),
     "latin.tmx": tmx(encoding="ISO-8859-1"),
     "memory.tmx.gz": gzip.compress(tmx()),
     "opus.zip": OPUS,
