@@ -4,23 +4,20 @@ Compiled code neither allocates nor returns arrays: its Python driver does. That
 off reference counting, so arrays travel in named tuples for free, and it shortens compilation.
 """
 
-import os
-import re
 from collections.abc import Callable
-from functools import cache, wraps
+from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import overload_method
 
-from noisychannel_core.cache import PACKAGES_FOLDER, cache_folder, fingerprint
+from noisychannel_core.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _INLINED = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
-_IMPORT = re.compile(r"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 _method_names: set[str] = set()
 
 
@@ -69,40 +66,7 @@ def reordering_helper(function: Function) -> Function:
     return cast(Function, numba.njit(**options)(function))
 
 
-def _cached(function: Callable[..., Any], files: set[Path]) -> Any:
-    """Numba notices edits to a kernel's own file only, so we key its folder on the imports too."""
+def _cached(function: Callable[..., Any], sources: set[Path]) -> Any:
     dispatcher = numba.njit(**_OPTIONS)(function)
-    sources = _with_imports(files)
-    checked = "-checked" if os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0" else ""
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder() / "kernels" / (_fingerprint(sources) + checked))
-    try:
-        dispatcher.enable_caching()
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    dispatcher._cache = KernelCache(function, sources)
     return dispatcher
-
-
-_fingerprint = cache(fingerprint)
-
-
-def _with_imports(files: set[Path]) -> frozenset[Path]:
-    """These files, and all of ours that they import, directly or not."""
-    found, pending = set(), set(files)
-    while pending:
-        found.add(file := pending.pop())
-        pending |= _imports(file) - found
-    return frozenset(found)
-
-
-@cache
-def _imports(source: Path) -> frozenset[Path]:
-    files = []
-    for module, names in _IMPORT.findall(source.read_text(encoding="utf-8")):
-        path = PACKAGES_FOLDER.joinpath(*module.split("."))
-        if module.partition(".")[0] in ("noisychannel_core", "training", "lm", "decoder"):
-            files += [
-                path.with_suffix(".py"),
-                *(path / f"{n}.py" for n in re.findall(r"\w+", names)),
-            ]
-    return frozenset(file for file in files if file.is_file())

@@ -1,5 +1,6 @@
 """Results go to standard output, or to a file that appears whole or not at all."""
 
+import atexit
 import bz2
 import gzip
 import io
@@ -27,6 +28,7 @@ _COMPRESSORS: dict[str, Callable[[BinaryIO], Any]] = {
 _OPEN_DESCRIPTOR = re.compile(r"/dev/(stdout|stderr|fd/\d+)|/proc/\w+/fd/\d+")
 _FORMULA = re.compile(r"\s*[=+@-]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?([eE][+-]?\d+)?")
+_drafts: dict[Path, int] = {}  # the files being written, and by which process
 
 
 @contextmanager
@@ -37,8 +39,6 @@ def open_results(path: Path | None, inputs: Iterable[Path | None] = ()) -> Itera
     at once. A name that ends in .gz, .bz2 or .xz is compressed.
     """
     if path is None or str(path) == "-":
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="\n")
         yield sys.stdout
         sys.stdout.flush()
         return
@@ -50,6 +50,12 @@ def open_results(path: Path | None, inputs: Iterable[Path | None] = ()) -> Itera
         text = io.TextIOWrapper(file, encoding="utf-8", errors="replace", newline="\n")
         yield text
         text.detach()  # flushes, and leaves the closing to `whole_file`
+
+
+def write_stdout_in_utf8() -> None:
+    """Python would use the locale's encoding, which on Windows cannot spell most languages."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="\n")
 
 
 def refuse_overwriting(output: Path, inputs: Iterable[Path | None]) -> None:
@@ -80,6 +86,7 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
         return
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}{PARTIAL_SUFFIX}")
+    _drafts[draft] = os.getpid()
     try:
         with _blaming(path, draft):
             with draft.open("xb") as file:
@@ -92,6 +99,16 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             draft.unlink()
+        del _drafts[draft]
+
+
+@atexit.register
+def _remove_drafts() -> None:
+    """For an exit that does not wait for the blocks of `whole_file` to end."""
+    for draft, writer in list(_drafts.items()):
+        if writer == os.getpid():  # and not the parent of a fork
+            with suppress(OSError):
+                draft.unlink()
 
 
 @contextmanager

@@ -26,7 +26,7 @@ FORMAT = "noisychannel"
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 
-_ARRAY_FILE = re.compile(r"[\w.-]+\.(?P<digest>[0-9a-f]{16})\.bin", re.ASCII)
+_ARRAY_FILE = re.compile(r"[\w.-]{1,100}\.(?P<digest>[0-9a-f]{16})\.bin", re.ASCII)
 _DTYPES = ("|u1", "<u2", "<i2", "<i4", "<i8", "<f4", "<f8")
 _REMEDY = "Restore the model from a copy, or train it again."
 

@@ -1,5 +1,6 @@
 """The command line. Each command has a module, which imports what computes only when it runs."""
 
+import errno
 import os
 import sys
 from importlib import import_module
@@ -9,7 +10,9 @@ import click
 
 from noisychannel import __version__
 from noisychannel.cli.console import printable
+from noisychannel.cli.interrupts import Interrupts
 from noisychannel_core.errors import NoisyChannelError
+from noisychannel_core.output import write_stdout_in_utf8
 
 # In the order of `--help`. Command NAME is the attribute `command` of the module NAME.
 COMMANDS: tuple[str, ...] = (
@@ -56,19 +59,53 @@ def translate_main() -> NoReturn:
 
 def _run(command: click.Command) -> NoReturn:
     """Run a command. Whatever is not a bug ends in one message and a status, not a traceback."""
-    status = 0
+    interrupts = Interrupts()
     try:
-        command.main(standalone_mode=False, help_option_names=["-h", "--help"])
+        status = _status_of(command)
+    except BaseException:
+        if not interrupts.status:  # or else it is a KeyboardInterrupt, perhaps in disguise
+            raise
+    try:
+        sys.stdout.flush()
+    except OSError:  # or Python would try again as it exits, and print the failure
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    sys.exit(interrupts.status or status)
+
+
+def _status_of(command: click.Command) -> int:
+    write_stdout_in_utf8()
+    try:
+        # On Windows, click would take the "?" of a question for a pattern of file names.
+        command.main(
+            standalone_mode=False, windows_expand_args=False, help_option_names=["-h", "--help"]
+        )
         sys.stdout.flush()
     except click.ClickException as error:
         error.show()
-        status = USERS_MISTAKE
-    except (click.Abort, KeyboardInterrupt):
-        status = INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = BROKEN_PIPE
-    except (NoisyChannelError, OSError) as error:
-        click.echo(f"Error: {printable(str(error))}", err=True)
-        status = USERS_MISTAKE
-    sys.exit(status)
+        return USERS_MISTAKE
+    except click.Abort:
+        return INTERRUPTED
+    except (OSError, SystemExit) as error:  # click turns a broken pipe into an exit
+        if _is_broken_pipe(error) or _is_broken_pipe(error.__context__):
+            return BROKEN_PIPE
+        if isinstance(error, SystemExit):
+            raise
+        place = f"{error.filename}: " if error.filename else ""
+        return _refuse(f"{place}{error.strerror or error}.")
+    except MemoryError:
+        return _refuse("Out of memory. Free some, or give less input or smaller settings.")
+    except NoisyChannelError as error:
+        return _refuse(str(error))
+    return 0
+
+
+def _is_broken_pipe(error: BaseException | None) -> bool:
+    """Windows reports a closed pipe as an invalid argument."""
+    if os.name == "nt" and isinstance(error, OSError) and error.filename is None:
+        return error.errno in (errno.EINVAL, errno.EPIPE)
+    return isinstance(error, BrokenPipeError)
+
+
+def _refuse(message: str) -> int:
+    click.echo(f"Error: {printable(message)}", err=True)
+    return USERS_MISTAKE
