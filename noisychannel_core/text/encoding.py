@@ -30,8 +30,8 @@ _WINDOWS_1252 = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in
 _UNESCAPE = {0xDC00 + byte: _WINDOWS_1252[byte] for byte in range(0x80, 0x100)}
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _SURROGATE = re.compile("[\ud800-\udfff]")
-# In Windows-1252, "é »" happens to be UTF-8 too. These characters never arise in that way.
-_SURELY_UTF8 = re.compile("[\xa0-\u017f\u2000-\u20ff]")
+# In Windows-1252, "é »" happens to be UTF-8 too. These do not arise in that way.
+_SURELY_UTF8 = re.compile("[\xa0-\u017f\u2000-\u20ff]|[^\0-\x7f]{2}")
 
 
 def decode(stream: Stream, encoding: str | None) -> Iterator[str]:

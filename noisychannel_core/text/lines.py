@@ -14,8 +14,8 @@ from noisychannel_core.text.encoding import decode, mend_lines
 from noisychannel_core.text.streams import FilePath, Stream, open_stream, zip_members
 
 _CONVENTION_SAMPLE = 1 << 16  # characters
-# Thai, Lao, Tibetan, Burmese, Khmer, kana and Chinese characters.
-_UNSPACED_SCRIPT = "[\u0e00-\u109f\u1780-\u17ff\u3040-\u30ff\u4e00-\u9fff]{3}"
+# Longer than a word: in Thai, Lao, Tibetan, Burmese, Khmer, kana or Chinese, or in any letters.
+_RUN_ON = r"[\u0e00-\u109f\u1780-\u17ff\u3040-\u30ff\u4e00-\u9fff]{3}|[^\W\d]{16}"
 
 
 def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[str]:
@@ -25,9 +25,10 @@ def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[str]:
 
 def read_line_batches(path: FilePath, encoding: str | None = None) -> Iterator[list[str]]:
     """The lines that have arrived so far. A complete line never waits on a pipe for the next."""
-    batches = line_batches(open_stream(path), encoding)
+    stream = open_stream(path)
+    batches = line_batches(stream, encoding)
     for first in batches:
-        warn_if_unsegmented(first, str(path))
+        warn_if_unsegmented(first, stream.name)
         yield first
         yield from batches
 
@@ -41,8 +42,8 @@ def count_lines(stream: Stream, encoding: str | None) -> int:
 
 
 def warn_if_unsegmented(sample: Sequence[str], name: str) -> None:
-    unspaced = [line for line in sample if len(line.split(maxsplit=1)) == 1 and not line.isascii()]
-    unsegmented = sum(bool(re.search(_UNSPACED_SCRIPT, line)) for line in unspaced)
+    unspaced = [line for line in sample if len(line.split(maxsplit=1)) == 1]
+    unsegmented = sum(bool(re.search(_RUN_ON, line)) for line in unspaced)
     if 2 * unsegmented > sum(map(bool, sample)):
         log.warning(
             f"Most lines of {name} hold no spaces, so each counts as one word or a few. "

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from typing import NamedTuple
 
 from noisychannel_core.errors import InputError
@@ -24,14 +24,15 @@ class Row(NamedTuple):
 
 def split_rows(lines: Iterator[str], name: str) -> tuple[str, Iterator[Row]]:
     """The separator that the first lines show, and all the rows."""
-    sample: list[str] = []
-    while not any(map(str.strip, sample[-SAMPLE_ROWS:])):
-        if not (more := list(islice(lines, SAMPLE_ROWS))):
-            return BARS, (Row(number, []) for number in range(1, len(sample) + 1))
-        sample += more
+    blanks, sample = 0, []
+    for line in lines:
+        if line.strip():
+            sample = [line, *islice(lines, SAMPLE_ROWS)]
+            break
+        blanks += 1
     filled = [line for line in sample if line.strip()]
-    separator = _separator(filled, name)
-    lines = chain(sample, lines)
+    separator = _separator(filled, name) if filled else BARS
+    lines = chain(repeat("", blanks), sample, lines)
     if separator in ",;" or (separator == "\t" and all(map(_ALL_QUOTED.fullmatch, filled))):
         return separator, _csv_rows(lines, separator, name)
     split = _split_at_bars if separator == BARS else _split_at_tabs

@@ -83,6 +83,11 @@ def test_a_file_of_both_encodings_is_not_garbled(read, caplog, utf8, legacy):
     assert len(caplog.messages) == 1
 
 
+def test_a_stray_byte_does_not_garble_later_utf8(read):
+    content = b"caf\xe9\n" + b"plain\n" * 50_000 + "Доброе утро\n".encode()
+    assert read(content)[::50_001] == ["café", "Доброе утро"]
+
+
 @pytest.mark.parametrize(
     ("text", "encoding"),
     [("Доброе утро", "cp1251"), ("Καλημέρα σας", "cp1253"), ("早上 好 朋友", "gb18030")],
