@@ -1,11 +1,15 @@
 """The default model: trained once from the samples, and kept in the user's cache folder."""
 
 import logging
+import shutil
+from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from noisychannel.model import Model, load
 from noisychannel_core.cache import PACKAGES, PACKAGES_FOLDER, cache_folder, fingerprint
 from noisychannel_core.errors import ModelError, log
+from noisychannel_core.storage import verify
 
 
 def samples_folder() -> Path:
@@ -22,19 +26,36 @@ def default_model_folder() -> Path:
 
 def default_model() -> Model:
     folder = default_model_folder()
-    try:
-        model = load(folder)
-    except ModelError:
-        from noisychannel.trainer import train
-
-        log.info("Training the default model from the samples. This happens once.")
-        level = log.level
-        log.setLevel(logging.WARNING)  # the progress bars say enough
+    if folder.exists():
         try:
-            model = train(samples_folder() / "train.fr", samples_folder() / "train.en")
-        finally:
-            log.setLevel(level)
-        model.save(folder)
-    else:
-        log.info("Using the default model, which knows only everyday French.")
+            verify(folder)  # it is small, and damage would otherwise go on spoiling translations
+            model = load(folder)
+        except (ModelError, OSError):
+            shutil.rmtree(folder, ignore_errors=True)
+        else:
+            log.info("Using the default model, which knows only everyday French.")
+            return model
+    log.info("Training the default model from the samples. This happens once.")
+    model = _trained_on_samples()
+    _keep(model, folder)
     return model
+
+
+def _trained_on_samples() -> Model:
+    from noisychannel.trainer import train
+
+    level = log.level
+    log.setLevel(logging.WARNING)  # the progress bars say enough
+    try:
+        return train(samples_folder() / "train.fr", samples_folder() / "train.en")
+    finally:
+        log.setLevel(level)
+
+
+def _keep(model: Model, folder: Path) -> None:
+    """The folder appears in one step. If another run got there first, it saved the same bytes."""
+    with suppress(OSError):
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(dir=folder.parent) as scratch:
+            model.save(draft := Path(scratch, "model"))
+            draft.rename(folder)

@@ -1,11 +1,16 @@
-"""The user's cache folder, which holds compiled kernels and the default model."""
+"""The user's cache folder, which holds compiled kernels and the default model.
 
-import atexit
+Nothing depends on it but speed: what cannot be read there is made again, and what cannot be
+written is not kept.
+"""
+
 import hashlib
 import os
-import shutil
+import stat
+import sys
 import tempfile
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -15,16 +20,13 @@ PACKAGES = ("noisychannel", "noisychannel_core", "decoder", "training", "lm")
 
 @cache
 def cache_folder() -> Path:
-    """A writable folder: the user's cache, or failing that one that lasts for this process."""
-    try:
-        base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-        folder = (Path(base) if base else Path.home() / ".cache") / "noisychannel"
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except (OSError, RuntimeError):  # read-only, or there is no home folder
-        folder = Path(tempfile.mkdtemp(prefix="noisychannel-"))
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return folder
+    """The first of the user's cache and a private temporary folder that can be written."""
+    for make_folder in (_users_folder, _temporary_folder):
+        with suppress(OSError, RuntimeError):  # read-only, or there is no home folder
+            folder = make_folder()
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return Path(os.devnull)  # under which nothing can be found or made
 
 
 def fingerprint(files: Iterable[Path]) -> str:
@@ -39,3 +41,24 @@ def fingerprint(files: Iterable[Path]) -> str:
 def code_fingerprint() -> str:
     """It changes with any line of the product."""
     return fingerprint(file for name in PACKAGES for file in (PACKAGES_FOLDER / name).rglob("*.py"))
+
+
+def _users_folder() -> Path:
+    base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    folder = (Path(base) if base else Path.home() / ".cache").absolute() / "noisychannel"
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def _temporary_folder() -> Path:
+    """Kernels are code, so nobody else may have been able to write here."""
+    if sys.platform == "win32":  # where each user has a temporary folder
+        folder = Path(tempfile.gettempdir(), "noisychannel")
+        folder.mkdir(exist_ok=True)
+        return folder
+    folder = Path(tempfile.gettempdir(), f"noisychannel-{os.getuid()}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    status = folder.lstat()
+    if not stat.S_ISDIR(status.st_mode) or status.st_uid != os.getuid() or status.st_mode & 0o077:
+        raise PermissionError(folder)
+    return folder
