@@ -15,13 +15,15 @@ from noisychannel_core.text.tokenizer import SENTENCE_ENDS, Tokenizer
 # A capital after one of these says nothing about the word that bears it.
 _BEFORE_CAPITALS = SENTENCE_ENDS | frozenset("…:\"'«“‘„-–—•¿¡")
 _FIRST_WORD = re.compile(r"""[.!?:…"«“„¿¡](?:(?<=["«“„¿¡])|\s)\s*\S+""")
+_LINKING_HYPHEN = re.compile(r"^-(t-)?(?=[^\W\d])")
 
 
 def fold(word: str) -> str:
-    """Without case or accents: `École`, `ECOLE` and `école` are all `ecole`."""
+    """Without case or accents: `École` is `ecole`. And standing alone: `-t-elles`, `lorsqu'`."""
+    word = _LINKING_HYPHEN.sub("", normalize(word)).replace("qu'", "que")
     if word.isascii():
-        return word.lower()
-    letters = "".join(unicodedata.normalize("NFD", letter) for letter in normalize(word))
+        return word
+    letters = "".join(unicodedata.normalize("NFD", letter) for letter in word)
     return "".join(letter for letter in letters if not "\u0300" <= letter <= "\u036f")
 
 
@@ -39,12 +41,14 @@ class Recaser:
         typed = {normalize(word): word for word in source}
         is_shouted = " ".join(source).isupper()
         names = {word for word in _inside_sentences(source) if _is_marked(word) and not is_shouted}
+        has_translated_name = not set(map(normalize, names)) <= set(tokens)  # Londres, London
         words = []
         starts_sentence = True
         for token in tokens:
             copy = typed.get(token, token)
             word = copy if copy in names else self._forms.get(token, copy)
-            if starts_sentence and word.islower() and not _is_address(word):
+            is_name = has_translated_name and token not in self._forms and token not in typed
+            if (starts_sentence or is_name) and word.islower() and not _is_address(word):
                 word = word[0].title() + word[1:]
             has_letters = any(map(str.isalnum, word))
             starts_sentence = word in (".", "!", "?") or (starts_sentence and not has_letters)

@@ -11,6 +11,7 @@ class Rules(NamedTuple):
     suffixes: str = ""  # split from its end: a-t-il, John's
     whole_words: str = ""  # never split, although they look as if they should be
     abbreviations: str = "dr. prof. etc."  # their full stop is part of them, and ends no sentence
+    titles: str = ""  # what follows one is a person's name
     quotes: tuple[str, str] = ('"', '"')
     spaced_marks: str = ""  # written after a space
     currency_first: bool = False  # $5, not 5 $
@@ -21,6 +22,7 @@ _RULES = {
         suffixes="n't 's 'm 're 've 'll 'd",
         abbreviations="mr. mrs. ms. dr. prof. st. jr. sr. hon. rev. gen. gov. sen. rep. lt. col. "
         "sgt. capt. mt. inc. ltd. corp. co. v. vs. etc. jan. feb. aug. sept. oct. nov. dec.",
+        titles="mr mr. mrs mrs. ms ms. dr dr.",
         currency_first=True,
     ),
     "fr": Rules(
@@ -31,6 +33,7 @@ _RULES = {
         "celle-là ceux-là celles-là au-delà au-dela par-ci par-là",
         abbreviations="mm. mme. mlle. dr. pr. prof. st. ste. hon. av. bd. cf. etc. p. pp. "
         "janv. févr. oct. nov. déc.",
+        titles="m. mme mme. mlle mlle. dr dr.",
         quotes=("«\xa0", "\xa0»"),
         spaced_marks="?!:;%",
     ),

@@ -27,6 +27,7 @@ def recaser():
         ("Six hommes", "The six men"),
         ("Zoé voit M. Brown", "I saw Brown and Zoé"),
         ("JE VOIS SIX HOMMES", "I saw six men"),
+        ("Je vois Londres", "I saw London"),
         ("Voir www.A.fr/X", "www.A.fr/X"),
         ("voir a@b.fr", "a@b.fr"),
     ],
@@ -40,11 +41,13 @@ def test_a_number_keeps_its_spaces(recaser):
     assert recaser.recase(["1000", "men"], ["1 000", "hommes"]) == ["1 000", "men"]
 
 
-def test_fold_drops_case_and_accents_but_not_vowel_signs():
-    assert [fold(word) for word in ("École", "ÉTÉ", "Cœur", "Ete")] == [
-        "ecole",
-        "ete",
-        "coeur",
-        "ete",
-    ]
-    assert fold("की") != fold("का")
+@pytest.mark.parametrize(
+    ("word", "folded"),
+    [("ÉCOLE", "ecole"), ("Cœur", "coeur"), ("-t-elles", "elles"), ("Lorsqu’", "lorsque")],
+)
+def test_fold(word, folded):
+    assert fold(word) == folded
+
+
+def test_fold_keeps_signs_and_vowels():
+    assert fold("-5") != fold("5") and fold("की") != fold("का")

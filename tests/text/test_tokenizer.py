@@ -26,6 +26,7 @@ TEXTS = st.text() | st.lists(st.sampled_from(PIECES)).map("".join)
         ("fr", "M. Roy et J.-P. O'Neil", "m. roy et j.-p. o'neil"),
         ("fr", "3,5 % de 1 000 000 € en 2024 100 fois", "3,5 % de 1000000 € en 2024 100 fois"),
         ("fr", "-5 °C le 12/03/2024 à 10:30.", "-5 °c le 12/03/2024 à 10:30 ."),
+        ("fr", "80 km/h et/ou plus", "80 km/h et / ou plus"),
         ("fr", "(https://a.fr/l'eau?x=1&y=2).", "( https://a.fr/l'eau?x=1&y=2 ) ."),
         ("fr", "à jean-luc+x@mail.a.fr, @moi #ici", "à jean-luc+x@mail.a.fr , @moi #ici"),
         ("fr", "Super👍🏽👨‍👩‍👧🇫🇷🇨🇦", "super 👍🏽 👨‍👩‍👧 🇫🇷 🇨🇦"),
