@@ -31,7 +31,7 @@ COMMANDS: tuple[str, ...] = (
     "tokenize",
 )
 
-USERS_MISTAKE, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
+USERS_MISTAKE, BROKEN_PIPE = 2, 141
 
 
 class _Commands(click.Group):
@@ -49,19 +49,19 @@ def commands() -> None:
 
 
 def main() -> NoReturn:
-    _run(commands)
+    _run(commands, "noisychannel")
 
 
 def translate_main() -> NoReturn:
     translate = import_module(f"{__name__}.translate").command
-    _run(click.version_option(__version__, prog_name="noisychannel")(translate))
+    _run(click.version_option(__version__, prog_name="noisychannel")(translate), "translate")
 
 
-def _run(command: click.Command) -> NoReturn:
+def _run(command: click.Command, name: str) -> NoReturn:
     """Run a command. Whatever is not a bug ends in one message and a status, not a traceback."""
     interrupts = Interrupts()
     try:
-        status = _status_of(command)
+        status = _status_of(command, name)
     except BaseException:
         if not interrupts.status:  # or else it is a KeyboardInterrupt, perhaps in disguise
             raise
@@ -72,38 +72,32 @@ def _run(command: click.Command) -> NoReturn:
     sys.exit(interrupts.status or status)
 
 
-def _status_of(command: click.Command) -> int:
+def _status_of(command: click.Command, name: str) -> int:
+    """Not `command.main`, which on Windows takes the "?" of a question for a pattern of files."""
     write_stdout_in_utf8()
     try:
-        # On Windows, click would take the "?" of a question for a pattern of file names.
-        command.main(
-            standalone_mode=False, windows_expand_args=False, help_option_names=["-h", "--help"]
-        )
+        with command.make_context(
+            name, sys.argv[1:], help_option_names=["-h", "--help"]
+        ) as context:
+            command.invoke(context)
         sys.stdout.flush()
+    except click.exceptions.Exit as done:
+        return done.exit_code
     except click.ClickException as error:
         error.show()
         return USERS_MISTAKE
-    except click.Abort:
-        return INTERRUPTED
-    except (OSError, SystemExit) as error:  # click turns a broken pipe into an exit
-        if _is_broken_pipe(error) or _is_broken_pipe(error.__context__):
-            return BROKEN_PIPE
-        if isinstance(error, SystemExit):
-            raise
-        place = f"{error.filename}: " if error.filename else ""
-        return _refuse(f"{place}{error.strerror or error}.")
-    except MemoryError:
-        return _refuse("Out of memory. Free some, or give less input or smaller settings.")
     except NoisyChannelError as error:
         return _refuse(str(error))
+    except MemoryError:
+        return _refuse("Out of memory. Free some, or give less input or smaller settings.")
+    except OSError as error:
+        # Windows reports a closed pipe as an invalid argument.
+        closed_on_windows = os.name == "nt" and error.errno == errno.EINVAL and not error.filename
+        if isinstance(error, BrokenPipeError) or closed_on_windows:
+            return BROKEN_PIPE
+        place = f"{error.filename}: " if error.filename else ""
+        return _refuse(f"{place}{error.strerror or error}.")
     return 0
-
-
-def _is_broken_pipe(error: BaseException | None) -> bool:
-    """Windows reports a closed pipe as an invalid argument."""
-    if os.name == "nt" and isinstance(error, OSError) and error.filename is None:
-        return error.errno in (errno.EINVAL, errno.EPIPE)
-    return isinstance(error, BrokenPipeError)
 
 
 def _refuse(message: str) -> int:

@@ -27,7 +27,7 @@ def command(path):
                 print("ready", flush=True)
                 time.sleep(600)
 
-_run(command)
+_run(command, "deaf")
 """
 
 
