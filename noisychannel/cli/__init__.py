@@ -10,7 +10,7 @@ import click
 
 from noisychannel import __version__
 from noisychannel.cli.console import printable
-from noisychannel.cli.interrupts import Interrupts
+from noisychannel.cli.interrupts import Interrupts, exit_now
 from noisychannel_core.errors import NoisyChannelError
 from noisychannel_core.output import write_stdout_in_utf8
 
@@ -69,7 +69,9 @@ def _run(command: click.Command, name: str) -> NoReturn:
         sys.stdout.flush()
     except OSError:  # or Python would try again as it exits, and print the failure
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    sys.exit(interrupts.status or status)
+    if interrupts.status:
+        exit_now(interrupts.status)
+    sys.exit(status)
 
 
 def _status_of(command: click.Command, name: str) -> int:

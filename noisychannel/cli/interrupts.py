@@ -38,7 +38,12 @@ class Interrupts:
         while (number := self._inbox.recv(1)[0]) not in _SIGNALS:
             pass
         time.sleep(_GRACE_SECONDS)
-        atexit._run_exitfuncs()  # they remove drafts and scratch folders
-        if os.isatty(2):
-            os.write(2, b"\x1b[?25h\n")  # a progress bar hides the cursor
-        os._exit(128 + number)
+        exit_now(128 + number)
+
+
+def exit_now(status: int) -> NoReturn:
+    """Without waiting for threads, or for Python to free the compiler's many objects."""
+    atexit._run_exitfuncs()  # they remove drafts and scratch folders
+    if os.isatty(2):
+        os.write(2, b"\x1b[?25h\n")  # a progress bar hides the cursor
+    os._exit(status)
