@@ -1,6 +1,7 @@
 """The command line. Each command has a module, which imports what computes only when it runs."""
 
 import errno
+import gc
 import os
 import sys
 from importlib import import_module
@@ -71,6 +72,7 @@ def _run(command: click.Command, name: str) -> NoReturn:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     if interrupts.status:
         exit_now(interrupts.status)
+    gc.freeze()  # or Python spends a quarter of a second collecting Numba as it exits
     sys.exit(status)
 
 

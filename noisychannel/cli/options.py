@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from noisychannel.cli.console import report_on_stderr
+from noisychannel_core.limits import THREADS
 
 if TYPE_CHECKING:
     from noisychannel.model import Model
@@ -25,7 +26,7 @@ quiet = click.option(
 )
 threads = click.option(
     "--threads",
-    type=click.IntRange(min=1),
+    type=click.IntRange(1, THREADS.most),
     metavar="N",
     help="Threads to use.  [default: all cores]",
 )
