@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias, TypeGuard
 from decoder.channel import SearchChannel
 from decoder.decode import Settings, force
 from decoder.model3 import Model3
+from decoder.model3_realign import realigned
 from noisychannel_core.arrays import Float64s
 from noisychannel_core.sentences import encode_sentences
 from training.tables import NULL_LINK
@@ -14,9 +15,10 @@ TokenPair: TypeAlias = tuple[list[str], list[str]]
 
 
 class Derivation(NamedTuple):
-    features: Float64s  # [features], unweighted
-    links: list[tuple[int, int]]  # (j, i)
-    log_neighbours: float = 0.0  # what summing over its neighbourhood adds to log P(f|e)
+    features: Float64s  # [features] of the derivation with the best weighted score, unweighted
+    links: list[tuple[int, int]]  # its (j, i)
+    log_p: float  # log P(a,f|e); in Model 3, of the likeliest alignment whatever the weights
+    log_p_neighbourhood: float  # log of its sum over that alignment's neighbourhood
 
 
 def has_neighbourhoods(channel: SearchChannel) -> TypeGuard[Model3]:
@@ -35,12 +37,21 @@ def _aligned(model3: Model3, pairs: Sequence[TokenPair]) -> Iterator[Derivation]
     """Any word may generate any other, so there is always an alignment. Hill climbing finds it."""
     sources = encode_sentences((f for f, _ in pairs), model3.source_vocabulary.encode)
     targets = encode_sentences((e for _, e in pairs), model3.target_vocabulary.encode)
-    for s, best in enumerate(model3.channel.align_many(sources, targets, threads=1)):
-        features = model3.terms_of(sources.sentence(s), pairs[s][1], best.links).sum(axis=0)
-        links = [(j, i) for j, i in enumerate(best.links.tolist()) if i != NULL_LINK]
-        yield Derivation(features, links, best.log_p_neighbourhood - best.log_p)
+    tables = model3.channel.tables
+    is_tuned = model3.weights.tolist() != list(model3.default_weights.values())
+    for s, likeliest in enumerate(model3.channel.align_many(sources, targets, threads=1)):
+        source, best = sources.sentence(s), likeliest.links
+        if is_tuned:
+            best = realigned(tables, model3.weights, source, targets.sentence(s), best)
+        features = model3.terms_of(source, pairs[s][1], best).sum(axis=0)
+        links = [(j, i) for j, i in enumerate(best.tolist()) if i != NULL_LINK]
+        yield Derivation(features, links, likeliest.log_p, likeliest.log_p_neighbourhood)
 
 
 def _forced(channel: SearchChannel, source: list[str], target: list[str]) -> Derivation | None:
     found = force(channel, source, target, Settings())
-    return None if found is None else Derivation(found.features[0], found.links(0))
+    if found is None:
+        return None
+    features = found.features[0]
+    log_p = float(sum(features[channel.features.index(name)] for name in channel.channel_features))
+    return Derivation(features, found.links(0), log_p, log_p)

@@ -3,7 +3,7 @@
 import math
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -12,11 +12,13 @@ from sacrebleu import BLEU, CHRF
 from noisychannel.scoring import PairScore
 from noisychannel.translation import Translation
 from noisychannel_core import progress
+from noisychannel_core.errors import log
 from noisychannel_core.text.corpus import Pair
 
 if TYPE_CHECKING:
     from noisychannel.model import Model
 
+_FOREIGN = 1 / 3  # with more unknown words, the text is hardly in the model's source language
 _TIE = 1e-6  # scores that are closer differ by rounding
 
 
@@ -59,13 +61,15 @@ def evaluate(
 ) -> Evaluation:
     """`options` are those of `Model.translate`."""
     first = next(number for number, (source, _) in enumerate(pairs, start=1) if source.strip())
-    list(translate_references(model, pairs[:first], 1, **options))  # loads the kernels, untimed
+    translate_references(model, pairs[:first], 1, **options)  # loads the kernels, untimed
     start = time.perf_counter()
-    translations = list(translate_references(model, pairs, threads, **options))
+    translations = translate_references(model, pairs, threads, **options)
     seconds = time.perf_counter() - start
+    warn_if_foreign(translations)
 
     verdicts = list(map(_verdict, translations, model.score_many(pairs, threads=threads)))
     counts = Counter(verdicts)
+    unknown_words, source_tokens = _unknown_words(translations)
     output = [translation.text for translation in translations]
     bleu, chrf = bleu_metric(model, pairs), CHRF(references=[[e for _, e in pairs]])
     return Evaluation(
@@ -74,8 +78,8 @@ def evaluate(
         bleu_signature=str(bleu.get_signature()),
         chrf=chrf.corpus_score(output, None).score,
         chrf_signature=str(chrf.get_signature()),
-        source_tokens=sum(len(translation.source_tokens) for translation in translations),
-        unknown_words=sum(len(translation.unknown_words) for translation in translations),
+        source_tokens=source_tokens,
+        unknown_words=unknown_words,
         sentences_per_second=len(pairs) / seconds,
         matches=counts["match"],
         search_errors=counts["search"],
@@ -93,13 +97,29 @@ def bleu_metric(model: "Model", pairs: Sequence[Pair]) -> BLEU:
 
 def translate_references(
     model: "Model", pairs: Sequence[Pair], threads: int | None, **options: Any
-) -> Iterator[Translation]:
+) -> list[Translation]:
     """Translate the source side, showing progress."""
-    translations = model.translate_many((f for f, _ in pairs), threads=threads, **options)
+    translations = []
     with progress.task("Translating", len(pairs)) as advance:
-        for translation in translations:
-            yield translation
+        for translation in model.translate_many((f for f, _ in pairs), threads=threads, **options):
+            translations.append(translation)
             advance(1)
+    return translations
+
+
+def warn_if_foreign(translations: Sequence[Translation]) -> None:
+    unknown, tokens = _unknown_words(translations)
+    if unknown > _FOREIGN * tokens:
+        log.warning(
+            f"The model does not know {unknown / tokens:.0%} of the source words. Check that the "
+            "source comes first, and that it is written like the training data."
+        )
+
+
+def _unknown_words(translations: Sequence[Translation]) -> tuple[int, int]:
+    """How many source tokens were copied, and how many there are."""
+    unknown = sum(len(translation.unknown_words) for translation in translations)
+    return unknown, sum(len(translation.source_tokens) for translation in translations)
 
 
 def _verdict(translation: Translation, reference: PairScore) -> str:

@@ -6,8 +6,10 @@ from os import PathLike
 from typing import Any
 
 from noisychannel_core.errors import InputError
+from noisychannel_core.limits import SENTENCE_TOKENS, refuse_past
 from noisychannel_core.text.corpus import CorpusFormat, Pair, read_pairs
 from noisychannel_core.text.streams import FilePath
+from noisychannel_core.text.tokenizer import Tokenizer
 
 
 def text_pairs(
@@ -41,6 +43,13 @@ def dev_pairs(dev: Any, corpus_format: CorpusFormat) -> list[Pair]:
     if is_two and all(isinstance(side, str | PathLike) for side in dev):
         return reference_pairs(dev[0], dev[1], replace(corpus_format, columns=None))
     return reference_pairs(dev, None, corpus_format)
+
+
+def refuse_untranslatable(dev: Iterable[Pair], tokenizer: Tokenizer) -> None:
+    """Refuse now what tuning would refuse only once the training is done."""
+    for number, (source, _) in enumerate(dev, start=1):
+        for tokens in map(tokenizer.tokenize, tokenizer.sentences(source)):
+            refuse_past(SENTENCE_TOKENS, len(tokens), f"Line {number} of the dev set")
 
 
 def _checked(pair: Pair) -> Pair:

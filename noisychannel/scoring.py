@@ -22,7 +22,7 @@ _LINES_A_TASK = 500
 
 @dataclass(frozen=True)
 class PairScore:
-    """Natural logs, with the meanings that they have in a `Translation`.
+    """Scores are natural logs. Tuning changes `score`, and with it `alignment` and `features`.
 
     If the model finds no way from one side to the other, all but `log_p_e` are -inf, and there
     are no links or features.
@@ -30,10 +30,11 @@ class PairScore:
     Attributes:
         score: the weighted sum of `features`, to compare with `Translation.score`.
         log_p_e: the language model's log probability of `target_tokens`, unweighted.
-        log_p_f_given_e: the channel's log probability of the source and `alignment`, unweighted.
-        log_p_neighbourhood: the same, summed over `alignment` and all that are one move or swap
-            from it. Only Model 3 has it; otherwise it is None.
-        alignment: the best that was found, as (source, target) positions in the tokens, from 0.
+        log_p_f_given_e: the channel's log probability of the source and its best alignment.
+        log_p_neighbourhood: the same, summed over that alignment and all that are one move or
+            swap from it. Only Model 3 has it; otherwise it is None.
+        alignment: the one with the best `score`, as (source, target) positions, from 0.
+        features: each term of the score, unweighted.
     """
 
     score: float
@@ -93,18 +94,16 @@ class Scorer:
         for (f, e), part in zip(line, parts, strict=True):
             links += [(len(source) + j, len(target) + i) for j, i in part.links]
             source, target, values = source + f, target + e, values + part.features
-        features = dict(zip(channel.features, values.tolist(), strict=True))
-        log_p = sum(features[name] for name in channel.channel_features)
-        neighbours = sum(part.log_neighbours for part in parts)
+        summed = sum((part.log_p_neighbourhood for part in parts), 0.0)
         return PairScore(
             float(values @ channel.weights),
             float(values[LM]),
-            log_p,
-            log_p + neighbours if has_neighbourhoods(channel) else None,
+            sum((part.log_p for part in parts), 0.0),
+            summed if has_neighbourhoods(channel) else None,
             source,
             target,
             links,
-            features,
+            dict(zip(channel.features, values.tolist(), strict=True)),
         )
 
     def _zero(self, line: Sequence[TokenPair]) -> PairScore:

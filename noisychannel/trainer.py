@@ -8,7 +8,7 @@ from lm.model import NgramModel
 from noisychannel.language_model import load_lm, ngram_model_of
 from noisychannel.lm_training import train_lm
 from noisychannel.model import Components, Model
-from noisychannel.pairs import dev_pairs, text_pairs
+from noisychannel.pairs import dev_pairs, refuse_untranslatable, text_pairs
 from noisychannel.text_processing import TextProcessing
 from noisychannel_core.cluster import Scheduler
 from noisychannel_core.errors import InputError
@@ -83,6 +83,7 @@ def train(
     tokenizers = Tokenizer(source_lang, pretokenized), Tokenizer(target_lang, pretokenized)
     corpus_format = CorpusFormat(encoding, columns, source_lang, target_lang)
     dev_set = None if dev is None else dev_pairs(dev, corpus_format)
+    refuse_untranslatable(dev_set or [], tokenizers[0])
     unseen = None if held_out is None else dev_pairs(held_out, corpus_format)
     pairs = text_pairs(source, target, corpus_format)
     link_file = None if links is None else read_links(links, encoding)

@@ -1,6 +1,7 @@
 """Tuning: translate a dev set, fit the weights to the n-best lists of all rounds so far, repeat."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from decoder.decode import Settings
 from decoder.tuning.lists import NBestList, Pool
 from decoder.tuning.mert import Bounds, optimise
-from noisychannel.evaluation import bleu_metric, translate_references
+from noisychannel.evaluation import bleu_metric, translate_references, warn_if_foreign
 from noisychannel.translator import Translator
 from noisychannel_core import progress
 from noisychannel_core.errors import InputError, log
@@ -19,8 +20,9 @@ if TYPE_CHECKING:
     from noisychannel.model import Model
 
 ROUNDS = 8
+PATIENCE = 2  # rounds in a row without a better BLEU, after which tuning ends
 N_BEST = 100
-_SETTLED = 0.02  # the rounds end when no weight moves further
+_EARLY_ROUNDS = 3  # their lists are so short that a fall in BLEU says nothing
 _FEW_PAIRS = 200
 _DECIMALS = 4
 
@@ -39,24 +41,28 @@ def tune(
         raise InputError(f"The seed is {seed}. Give 0 or more.")
     metric = bleu_metric(model, dev)
 
-    def bleu_of(tried: "Model") -> float:
-        translations = translate_references(tried, dev, threads, beam=beam)
-        return metric.corpus_score([translation.text for translation in translations], None).score
+    def bleu_of(translations: Iterable[object]) -> float:
+        return metric.corpus_score([str(translation) for translation in translations], None).score
 
-    before = bleu_of(model)
+    at_first = translate_references(model, dev, threads, beam=beam)
+    warn_if_foreign(at_first)
     if len(dev) < _FEW_PAIRS:
         log.warning(
             f"The dev set is small, so the weights may not suit other text. It has {len(dev)} "
             "lines: give 500 or more if you can."
         )
-    rounds = []
-    for tried, output in _rounds(model, dev, np.random.default_rng(seed), beam, threads):
-        rounds.append((metric.corpus_score(output, None).score, tried))
-        log.info(f"Tuning, round {len(rounds)}: BLEU {rounds[-1][0]:.2f}")
+    best, best_round, best_bleu = model, 0, -1.0
+    rounds = _rounds(model, dev, np.random.default_rng(seed), beam, threads)
+    for number, (tried, output) in enumerate(islice(rounds, ROUNDS), start=1):
+        log.info(f"Tuning, round {number}: BLEU {(bleu := bleu_of(output)):.2f}")
+        if bleu > best_bleu:
+            best, best_round, best_bleu = tried, number, bleu
+        if number >= max(best_round, _EARLY_ROUNDS) + PATIENCE:
+            break
 
     # A search for n-best lists looks further than `translate` does, so that has the last word.
-    _, best = max(rounds, key=lambda scored: scored[0])
-    after = bleu_of(best)
+    before = bleu_of(at_first)
+    after = bleu_of(translate_references(best, dev, threads, beam=beam))
     if after <= before:
         log.info(f"No weights did better on the dev set than the present ones: BLEU {before:.2f}.")
         return Tuning(model, before, before)
@@ -74,16 +80,14 @@ def _rounds(
     """The model of each round, with its translations. The first is the model as given."""
     settings = Settings(beam=beam or model._search_channel.default_beam, n_best=N_BEST)
     lists: dict[int, NBestList] = {}
-    for rounds_left in reversed(range(ROUNDS)):
+    while True:
         translator = model._translator(settings)
         yield model, _extend_lists(lists, translator, dev, threads)
-        if not (rounds_left and lists):
+        if not lists:
             return
         channel = translator.channel
         pool = Pool.of([lists[line] for line in sorted(lists)])
         weights = optimise(pool, channel.scaled_weights, Bounds.around(channel), rng, threads)
-        if np.abs(weights - channel.scaled_weights).max() < _SETTLED:
-            return
         rounded = weights.round(_DECIMALS).tolist()
         model = model._with_weights(dict(zip(channel.features, rounded, strict=True)))
 

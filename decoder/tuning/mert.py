@@ -40,33 +40,36 @@ class Bounds(NamedTuple):
         return Line(weights, direction, ends.min(axis=0).max(), ends.max(axis=0).min())
 
 
+class _Point(NamedTuple):
+    weights: Float64s
+    log_bleu: float = -np.inf
+
+
 def optimise(
     pool: Pool, weights: Float64s, bounds: Bounds, rng: np.random.Generator, threads: int | None
 ) -> Float64s:
-    """Each climb has a generator of its own, so the result does not depend on the threads."""
+    """The climbs take each step together, so every task is short. Only this thread draws."""
     starts = [weights, *((weights + rng.uniform(*bounds)) / 2 for _ in range(CLIMBS - 1))]
-    climbs = [
-        _Climb(start, -np.inf, own) for start, own in zip(starts, rng.spawn(CLIMBS), strict=True)
-    ]
-    for _ in range(SWEEPS):  # one at a time, to keep each task short
-        climbs = list(ordered_map(lambda climb: _sweep(pool, bounds, climb), climbs, threads))
-    return np.mean([climb.weights for climb in climbs], axis=0)
+    points = [_Point(start) for start in starts]
+    for _ in range(SWEEPS):
+        sweeps = [_directions(point.weights, bounds, rng) for point in points]
+        for directions in zip(*sweeps, strict=True):
+            tasks = zip(points, directions, strict=True)
+            points = list(ordered_map(lambda task: _step(pool, bounds, *task), tasks, threads))
+    return np.mean([point.weights for point in points], axis=0)
 
 
-class _Climb(NamedTuple):
-    weights: Float64s
-    log_bleu: float
-    rng: np.random.Generator
-
-
-def _sweep(pool: Pool, bounds: Bounds, climb: _Climb) -> _Climb:
-    """Take the best step along each axis, and along as many random directions."""
-    weights, log_bleu, rng = climb
+def _directions(weights: Float64s, bounds: Bounds, rng: np.random.Generator) -> Float64s:
+    """Each axis, and as many random directions. To scale all others is to move along the LM's."""
     free = bounds.lowest < bounds.highest
     axes = np.eye(len(weights))[free]
-    directions = np.vstack([axes, free * weights, free * rng.normal(size=axes.shape)])
-    for direction in rng.permutation(directions[directions.any(axis=1)]):
-        step, reached = best_step(pool, bounds.line(weights, direction))
-        if reached > log_bleu + _LEAST_GAIN:
-            weights, log_bleu = np.clip(weights + step * direction, *bounds), reached
-    return _Climb(weights, log_bleu, rng)
+    return rng.permutation(free * np.vstack([axes, weights, rng.normal(size=axes.shape)]))
+
+
+def _step(pool: Pool, bounds: Bounds, point: _Point, direction: Float64s) -> _Point:
+    if not direction.any():
+        return point
+    step, log_bleu = best_step(pool, bounds.line(point.weights, direction))
+    if log_bleu <= point.log_bleu + _LEAST_GAIN:
+        return point
+    return _Point(np.clip(point.weights + step * direction, *bounds), log_bleu)

@@ -46,5 +46,5 @@ def command(
 
 def _row(score: "PairScore") -> str:
     logs = score.score, score.log_p_e, score.log_p_f_given_e, score.log_p_neighbourhood
-    cells = ["" if value is None else f"{value:.4f}" for value in logs]
+    cells = ["nan" if value is None else f"{value:.4f}" for value in logs]
     return "\t".join([*cells, str(len(score.source_tokens)), str(len(score.target_tokens))])
