@@ -1,8 +1,9 @@
 """A trained channel P(f|e): Model 3's tables, with the words that their ids stand for."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from noisychannel_core.arrays import Array, Int32s
 from noisychannel_core.sentences import Sentences, offsets_of
 from noisychannel_core.storage import Part
 from noisychannel_core.vocabulary import UNKNOWN, Vocabulary
+from noisychannel_core.workspace import Workspace
 from training.corpus import ParallelCorpus
 from training.distortion import position_parameters, position_tables
 from training.em import Iteration
@@ -20,7 +22,7 @@ from training.model3 import neighbourhoods
 from training.pairs import PairIndex
 from training.parameters import Tables
 from training.positions import MIN_PROBABILITY, PositionTables
-from training.sharded import ShardedCorpus
+from training.sharded import Result, ShardedCorpus
 from training.shards import Shard
 from training.tables import FERTILITIES, ChannelTables
 
@@ -65,17 +67,28 @@ class Channel:
         self, source: Sentences, target: Sentences, threads: int | None = None
     ) -> Iterator[Alignment]:
         """`align` for each pair, in order."""
+        return chain.from_iterable(self.map(_align_shard, source, target, threads))
+
+    def map(
+        self,
+        function: Callable[[Shard, Tables], Result],
+        source: Sentences,
+        target: Sentences,
+        threads: int | None = None,
+        workspace: Workspace | None = None,
+    ) -> Iterator[Result]:
+        """`function(shard, its parameters)` for each shard of a text, in order."""
         tables = self.tables
         shards = ShardedCorpus.for_index(
             _without_unknown(source, self.source_vocabulary),
             _without_unknown(target, self.target_vocabulary),
             PairIndex(tables.offsets, tables.targets),
             threads,
+            workspace,
         )
         parameters = position_parameters(tables.positions)
         parameters |= {T: tables.t, N: tables.n, P1: np.array([tables.p1])}
-        for alignments in shards.map(_align_shard, parameters):
-            yield from alignments
+        return shards.map(function, parameters)
 
     def to_part(self) -> Part:
         tables, positions = self.tables, self.tables.positions

@@ -44,7 +44,7 @@ class ParallelCorpus:
 
         def usable() -> Iterable[TokenPair]:
             for number, pair in enumerate(pairs):
-                if _is_usable(pair, max_length):
+                if is_usable(pair, max_length):
                     yield pair
                 else:
                     left_out.append(number)
@@ -83,7 +83,7 @@ class ParallelCorpus:
 
     def encode(self, pairs: Iterable[TokenPair]) -> Piece:
         """Other pairs in this corpus's ids, where an unknown word is one past the last."""
-        usable = [pair for pair in pairs if _is_usable(pair, MAX_LENGTH)]
+        usable = [pair for pair in pairs if is_usable(pair, MAX_LENGTH)]
         _report(len(usable), [], MAX_LENGTH)
         source, target = (
             encode_sentences(side, partial(words.encode, unknown=len(words)))
@@ -96,7 +96,7 @@ class ParallelCorpus:
         return Piece(source, target)
 
 
-def _is_usable(pair: TokenPair, max_length: int) -> bool:
+def is_usable(pair: TokenPair, max_length: int) -> bool:
     return 0 < len(pair[0]) <= max_length and 0 < len(pair[1]) <= max_length
 
 

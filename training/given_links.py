@@ -38,10 +38,7 @@ def count_given_links(corpus: ShardedCorpus, links: Links, parameters: Tables) -
     """The counts of each shard. `links` has an entry for each pair of the corpus."""
 
     def argument(k: int) -> tuple[Links, Tables]:
-        offsets = links.offsets[corpus.bounds[k] : corpus.bounds[k + 1] + 1]
-        own = slice(offsets[0], offsets[-1])
-        own_links = Links(links.source[own], links.target[own], offsets - offsets[0])
-        return own_links, corpus.parameters_of(k, parameters)
+        return links.between(*corpus.bounds[k : k + 2]), corpus.parameters_of(k, parameters)
 
     return corpus.executor.map(_count, argument)
 

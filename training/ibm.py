@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from noisychannel_core.arrays import Float32s
+from noisychannel_core.arrays import Float32s, Float64s
 from training.corpus import ParallelCorpus
 from training.distortion import NULL_SHARE, PLACES, Shapes, count_places
 from training.em import ENTROPY, Step, likelihood
@@ -25,7 +25,7 @@ from training.shards import Shard
 
 FIRST_NULL_SHARE = 0.08
 
-Posteriors = Callable[[Shard, Tables], tuple[Float32s, float]]
+Posteriors = Callable[[Shard, Tables], tuple[Float32s, Float64s]]
 
 
 class Smoothing(NamedTuple):
@@ -94,7 +94,7 @@ class IbmModels:
 
 def expect_all(posteriors_of: Posteriors, shard: Shard, parameters: Tables) -> Tables:
     posteriors, log_p = posteriors_of(shard, parameters)
-    return count_all(shard, parameters, posteriors) | likelihood(shard, log_p)
+    return count_all(shard, parameters, posteriors) | likelihood(shard, log_p.sum())
 
 
 def count_all(shard: Shard, parameters: Tables, posteriors: Float32s) -> Tables:
@@ -105,17 +105,17 @@ def count_all(shard: Shard, parameters: Tables, posteriors: Float32s) -> Tables:
 def _expect_cooccurrence(shard: Shard, parameters: Tables) -> Tables:
     """The baseline without EM: every link that is possible counts as one."""
     posteriors, log_p = model1_posteriors(shard, parameters)
-    return count_t(shard, np.sign(posteriors)) | likelihood(shard, log_p)
+    return count_t(shard, np.sign(posteriors)) | likelihood(shard, log_p.sum())
 
 
 def _expect_model1(shard: Shard, parameters: Tables) -> Tables:
     posteriors, log_p = model1_posteriors(shard, parameters)
-    return count_t(shard, posteriors) | likelihood(shard, log_p)
+    return count_t(shard, posteriors) | likelihood(shard, log_p.sum())
 
 
 def _expect_model2(shard: Shard, parameters: Tables) -> Tables:
     posteriors, log_p = model2_posteriors(shard, parameters)
-    return _count_links(shard, parameters, posteriors) | likelihood(shard, log_p)
+    return _count_links(shard, parameters, posteriors) | likelihood(shard, log_p.sum())
 
 
 def _expect_model3(shard: Shard, parameters: Tables) -> Tables:

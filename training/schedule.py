@@ -5,19 +5,21 @@ from itertools import pairwise
 
 from noisychannel_core.errors import InputError
 from noisychannel_core.limits import ITERATIONS, refuse_past
+from training.alignment.agreement import AGREEMENT_PAIR_BYTES, Agreement
 from training.alignment.links import Links
+from training.alignment.one_way import one_way_hmm
 from training.channel import Channel
 from training.corpus import ParallelCorpus
 from training.em import Step, run_em
 from training.given_links import count_given_links
 from training.ibm import IbmModels, Options
 from training.pegging import PEGGED_CELLS
-from training.sharded import ShardedCorpus
+from training.sharded import PAIR_BYTES, ShardedCorpus
 from training.shards import MAX_CELLS, Piece
 
 DEFAULT_SCHEDULE = "1x5,2x5,3x5"
 DEFAULT_OPTIONS = Options()
-MODELS = ("1", "2", "3", "c")  # c counts co-occurrences, as a baseline
+MODELS = ("1", "2", "h", "3", "c")  # h is the HMM; c counts co-occurrences, as a baseline
 MAX_PRUNE = 0.1  # past this, words would lose all their translations
 
 _STAGE = re.compile(r"\s*(\w+?)\s*[x×]\s*([0-9]{1,9})\s*")
@@ -26,7 +28,7 @@ _STAGE = re.compile(r"\s*(\w+?)\s*[x×]\s*([0-9]{1,9})\s*")
 def parse_schedule(schedule: str) -> list[str]:
     """The model of each iteration."""
     models: list[str] = []
-    for stage in schedule.lower().split(","):
+    for stage in schedule.lower().replace("hmm", "h").split(","):
         match = _STAGE.fullmatch(stage)
         if not match or match[1] not in MODELS or int(match[2]) == 0:
             raise InputError(
@@ -65,9 +67,13 @@ def train_channel(
     """
     models = check_schedule(schedule, options)
     max_cells = PEGGED_CELLS if options.pegging else MAX_CELLS
-    shards = ShardedCorpus.for_training(corpus, threads, max_cells=max_cells)
+    pair_bytes = AGREEMENT_PAIR_BYTES if "h" in models else PAIR_BYTES
+    shards = ShardedCorpus.for_training(corpus, threads, pair_bytes, max_cells)
     ibm = IbmModels(corpus, shards.index, options)
     parameters = ibm.first_parameters()
+    agreement = Agreement(corpus, shards.index) if "h" in models else None
+    if agreement:
+        parameters |= agreement.first_parameters()
     if links is not None:
         counts = count_given_links(shards, links, parameters)
         parameters |= ibm.maximize(shards.total(counts, "Counting links"))
@@ -75,11 +81,23 @@ def train_channel(
     if held_out is not None:
         unseen = ShardedCorpus.for_index(*held_out, shards.index, threads, corpus.workspace)
     recipe = (corpus.digest(), models, options, links, held_out)
-    steps = _steps(models, ibm)
+    steps = steps_of(models, ibm, agreement)
     parameters, curve = run_em(shards, steps, parameters, held_out=unseen, recipe=recipe)
     return Channel.from_parameters(corpus, shards.index, parameters, curve, options.prune)
 
 
-def _steps(models: list[str], ibm: IbmModels) -> list[Step]:
+def steps_of(models: list[str], ibm: IbmModels, agreement: Agreement | None = None) -> list[Step]:
+    """With `agreement`, the HMM and the Model 1 that leads up to it train in both directions.
+
+    An iteration that hands over to Model 2 or 3 is one of P(f|e) alone, as they are.
+    """
     step_of = {"1": ibm.model1, "2": ibm.model2, "3": ibm.model3, "c": ibm.cooccurrence}
-    return [step_of[now](then == "3") for now, then in pairwise([*models, "3"])]
+    steps = []
+    for k, (now, then) in enumerate(pairwise([*models, "3"])):
+        if agreement and re.match("1+h", "".join(models[k:])):
+            steps.append(agreement.model1())
+        elif now == "h":
+            steps.append(agreement.hmm() if agreement and then in "1h" else one_way_hmm(ibm))
+        else:
+            steps.append(step_of[now](then == "3"))
+    return steps

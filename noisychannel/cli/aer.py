@@ -82,7 +82,7 @@ def _lines_with_gold(proposed: LinkFile, gold: LinkFile) -> Links:
         )
     if have > needed:
         log.info(f"Scoring the first {needed:,} of {have:,} lines: {gold.name} has no more.")
-    return proposed.links.first(needed)
+    return proposed.links.between(0, needed)
 
 
 def _warn_if_misread(written: LinkFile, links: Links, matches: int) -> None:

@@ -42,7 +42,7 @@ def command(
     with open_results(output, inputs=[forward, reverse]) as results:
         one, other = (read_links(path, encoding).links for path in (forward, reverse))
         links = symmetrize(one, other, method)
-        one, other = (side.first(min(side.size, 1000)) for side in (one, other))
+        one, other = one.between(0, 1000), other.between(0, 1000)
         if one.in_common(other.swapped()) > 1.5 * one.in_common(other) + 10:
             log.warning(f"{reverse} seems to be written target-source. Swap its positions.")
         results.writelines(line + "\n" for line in pharaoh_lines(links))

@@ -44,7 +44,7 @@ def one_pair(pair, t_rows, null=False):
 
 def model1_grid(pair, t_rows, null=False):
     posteriors, log_p = model1_posteriors(*one_pair(pair, t_rows, null))
-    return posteriors.reshape(len(t_rows) + 1, -1)[1:, 0 if null else 1 :], log_p
+    return posteriors.reshape(len(t_rows) + 1, -1)[1:, 0 if null else 1 :], log_p[0]
 
 
 @pytest.mark.parametrize(

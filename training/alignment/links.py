@@ -1,6 +1,8 @@
 """The links of many sentence pairs, as arrays. A link j-i joins source word j to target word i."""
 
+import operator
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain, pairwise
 from typing import NamedTuple, TypeAlias
 
@@ -24,9 +26,7 @@ class Links(NamedTuple):
     @classmethod
     def from_lists(cls, pairs: Iterable[Collection[Link]]) -> "Links":
         pairs = list(pairs)
-        links = np.array(list(chain.from_iterable(pairs)), np.int64).reshape(-1, 2)
-        if not 0 <= links.min(initial=0) <= links.max(initial=0) <= LINK_POSITION.most:
-            raise InputError(f"A link must join two positions from 0 to {LINK_POSITION.most:,}.")
+        links = np.array(list(map(_checked, chain.from_iterable(pairs))), np.int64).reshape(-1, 2)
         pair = np.repeat(np.arange(len(pairs)), [len(links) for links in pairs])
         return cls.from_keys(link_key(pair, links[:, 0], links[:, 1]), len(pairs))
 
@@ -57,13 +57,17 @@ class Links(NamedTuple):
         """One ascending number for each link, so that NumPy's set operations apply."""
         return link_key(self.pair_of_each(), self.source, self.target)
 
-    def first(self, pairs: int) -> "Links":
-        end = self.offsets[pairs]
-        return Links(self.source[:end], self.target[:end], self.offsets[: pairs + 1])
+    def between(self, start: int, end: int) -> "Links":
+        offsets = self.offsets[start : end + 1]
+        own = slice(offsets[0], offsets[-1])
+        return Links(self.source[own], self.target[own], offsets - offsets[0])
 
     def swapped(self) -> "Links":
         """i-j for each j-i."""
         return Links.from_keys(link_key(self.pair_of_each(), self.target, self.source), self.size)
+
+    def union(self, other: "Links") -> "Links":
+        return Links.from_keys(np.concatenate([self.keys(), other.keys()]), self.size)
 
     def in_common(self, other: "Links") -> int:
         return len(np.intersect1d(self.keys(), other.keys(), assume_unique=True))
@@ -71,6 +75,16 @@ class Links(NamedTuple):
     def lists(self) -> Iterator[list[Link]]:
         links = list(zip(self.source.tolist(), self.target.tolist(), strict=True))
         return (links[start:end] for start, end in pairwise(self.offsets.tolist()))
+
+
+def _checked(link: Link) -> Link:
+    with suppress(TypeError, ValueError):
+        j, i = map(operator.index, link)
+        if 0 <= min(j, i) <= max(j, i) <= LINK_POSITION.most:
+            return j, i
+    raise InputError(
+        f"{link!r:.40} is not a link. Give two positions from 0 to {LINK_POSITION.most:,}."
+    )
 
 
 def link_key(pair: Array, j: Array, i: Array) -> Int64s:

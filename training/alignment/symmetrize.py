@@ -29,7 +29,7 @@ def symmetrize(forward: Links, reverse: Links, method: str) -> Links:
             f"The forward links have {forward.size} lines and the reverse links {reverse.size}. "
             "Give the two directions of one corpus."
         )
-    union = Links.from_keys(np.concatenate([forward.keys(), reverse.keys()]), forward.size)
+    union = forward.union(reverse)
     if method == "union":
         return union
     keys = union.keys()
