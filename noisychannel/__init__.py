@@ -10,6 +10,8 @@ from noisychannel._shadowing import refuse_shadowed_packages
 
 if TYPE_CHECKING:
     from lm.perplexity import Perplexity
+    from noisychannel.aligner import Aligner, load_aligner, train_aligner
+    from noisychannel.em_trace import EmState, trace_em
     from noisychannel.evaluation import Evaluation
     from noisychannel.language_model import LanguageModel, WordScore, compare_lms, load_lm
     from noisychannel.lm_training import train_lm, train_lms
@@ -17,30 +19,50 @@ if TYPE_CHECKING:
     from noisychannel.scoring import PairScore
     from noisychannel.trainer import train
     from noisychannel.translation import Translation
+    from noisychannel.word_alignment import WordAlignment, aer, symmetrize
     from noisychannel_core.errors import InputError, ModelError, NoisyChannelError
+    from training.alignment.accuracy import LinkAccuracy
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Aligner",
+    "EmState",
     "Evaluation",
     "InputError",
     "LanguageModel",
+    "LinkAccuracy",
     "Model",
     "ModelError",
     "NoisyChannelError",
     "PairScore",
     "Perplexity",
     "Translation",
+    "WordAlignment",
     "WordScore",
+    "aer",
     "compare_lms",
     "load",
+    "load_aligner",
     "load_lm",
+    "symmetrize",
+    "trace_em",
     "train",
+    "train_aligner",
     "train_lm",
     "train_lms",
 ]
 
 _MODULE_OF = {
+    "Aligner": "noisychannel.aligner",
+    "load_aligner": "noisychannel.aligner",
+    "train_aligner": "noisychannel.aligner",
+    "EmState": "noisychannel.em_trace",
+    "trace_em": "noisychannel.em_trace",
+    "WordAlignment": "noisychannel.word_alignment",
+    "aer": "noisychannel.word_alignment",
+    "symmetrize": "noisychannel.word_alignment",
+    "LinkAccuracy": "training.alignment.accuracy",
     "InputError": "noisychannel_core.errors",
     "ModelError": "noisychannel_core.errors",
     "NoisyChannelError": "noisychannel_core.errors",

@@ -19,6 +19,7 @@ NGRAM_ORDER = Limit(10, "words in an n-gram", "Use a lower order.")
 BEAM = Limit(100_000, "hypotheses in a beam", "Use a narrower beam.")
 N_BEST = Limit(10_000, "entries in an n-best list", "Ask for fewer.")
 ITERATIONS = Limit(1_000, "iterations", "Ask for fewer: EM gains little after 20.")
+TRACED_CELLS = Limit(2_000_000, "link posteriors in a trace", "Give a few short pairs.")
 THREADS = Limit(1_024, "threads", "Ask for no more than the machine has cores.")
 EXPANSION = Limit(200, "bytes unpacked from each byte", "If you trust the file, unpack it first.")
 EXPANSION_FREE_BYTES = 100_000_000  # up to this size, an archive may expand by any factor

@@ -27,6 +27,7 @@ COMMANDS: tuple[str, ...] = (
     "perplexity",
     "next",
     "sample",
+    "align",
     "symmetrize",
     "aer",
     "tokenize",
