@@ -9,7 +9,7 @@ from lm.ngrams import Ngrams
 from lm.query import END, UNKNOWN_WORD, NgramTables, score
 from lm.scores import WordScores
 from lm.tables import Level, build_tables
-from noisychannel_core.arrays import Array, Float64s, Int32s
+from noisychannel_core.arrays import Array, Float64s, Int32s, Int64s
 from noisychannel_core.fields import WordIndex, split_lines
 from noisychannel_core.jit import kernel
 from noisychannel_core.limits import NGRAM_ORDER
@@ -19,6 +19,8 @@ from noisychannel_core.text.spelling import normalize
 from noisychannel_core.vocabulary import Vocabulary
 
 MARKERS = ("<s>", "</s>")
+
+_ABREAST = 32
 
 
 def new_vocabulary() -> Vocabulary:
@@ -109,7 +111,7 @@ class NgramModel:
         events = len(sentences.ids) + sentences.size
         offsets = sentences.offsets + np.arange(sentences.size + 1)
         scores = WordScores(np.empty(events), np.empty(events, dtype=np.bool_), offsets)
-        _score_words(self.tables, sentences, scores)
+        _score_words(self.tables, sentences, scores, np.empty(_ABREAST, dtype=np.int64))
         return scores
 
     def to_part(self) -> Part:
@@ -152,10 +154,22 @@ class NgramModel:
 
 
 @kernel
-def _score_words(tables: NgramTables, sentences: Sentences, scores: WordScores) -> None:
-    for s in range(len(sentences.offsets) - 1):
-        state, end = tables.start, sentences.offsets[s + 1]
-        for i in range(sentences.offsets[s], end + 1):
-            word = sentences.ids[i] if i < end else END
-            scores.log_p[i + s], state = score(tables, state, word)
-            scores.known[i + s] = word != UNKNOWN_WORD
+def _score_words(
+    tables: NgramTables, sentences: Sentences, scores: WordScores, states: Int64s
+) -> None:
+    """A word must wait for the state before it, so several sentences go abreast: their cache
+    misses overlap. `states` has room for one state of each."""
+    ids, offsets = sentences
+    for first in range(0, len(offsets) - 1, len(states)):
+        states[:] = tables.start
+        abreast = unfinished = min(len(states), len(offsets) - 1 - first)
+        position = 0
+        while unfinished:
+            for s in range(first, first + abreast):
+                i, end = offsets[s] + position, offsets[s + 1]
+                if i <= end:
+                    word = ids[i] if i < end else END
+                    scores.log_p[i + s], states[s - first] = score(tables, states[s - first], word)
+                    scores.known[i + s] = word != UNKNOWN_WORD
+                    unfinished -= i == end
+            position += 1

@@ -47,7 +47,7 @@ def _block(model: NgramModel, spellings: Fields, n: int, first: int) -> Bytes:
     """The lines of some n-grams of one order."""
     level = model.levels[n - 1]
     numbers = np.arange(first, min(first + _LINES_PER_BLOCK, level.ngrams.size))
-    log_ps = to_log10(level.log_p[numbers])
+    log_ps = np.minimum(to_log10(level.log_p[numbers]), 0)
     log_backoffs = to_log10(level.log_backoff[numbers if n < model.order else numbers[:0]])
     if n == 1:
         log_ps[numbers == BEGIN] = 0  # never used; lmplz writes 0 and SRILM -99

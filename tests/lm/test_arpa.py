@@ -86,6 +86,12 @@ def test_minus_99_is_zero_both_ways():
     assert model.log_probs([["a", "été"]]) == -np.inf
 
 
+def test_a_pruned_context_that_backs_off_above_one_is_written_as_one():
+    entries = {("</s>",): (-1, 0), ("a",): (0, 0.125), ("a", "</s>"): (-1, 0)}
+    model = parse(written(entries | {("a", "a", "</s>"): (-1, 0)}))
+    assert read_entries(arpa_text(parse(arpa_text(model))))[("a", "a")] == (0, 0)
+
+
 @given(texts, st.integers(1, 5), st.randoms(), st.lists(sentences))
 def test_pruned_contexts_and_suffixes(text, order, random, probes):
     entries = read_entries(arpa_text(model_of(text, order)))
