@@ -203,6 +203,15 @@ def _warn_if_incomparable(models: Sequence[LanguageModel], results: Sequence[Per
 # For the rest of the package, not for users.
 
 
+def default_lm(pretokenized: bool) -> LanguageModel:
+    from noisychannel.default_model import default_model  # which trains, and so imports this
+
+    model = default_model()
+    return LanguageModel(
+        "default", model._components.lm, Tokenizer(model.target_lang, pretokenized)
+    )
+
+
 def scorer_for(model: LanguageModel, tokenizer: Tokenizer) -> Scorer:
     """What scores this tokenizer's token lists, by `log_probs`, whatever the model's case."""
     return model._scorer if tokenizer.pretokenized else model._scorer.lower_cased()

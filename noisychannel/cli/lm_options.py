@@ -36,11 +36,6 @@ def text_format(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def chosen_lm(lm_path: Path | None, **text_format: Any) -> "LanguageModel":
-    from noisychannel.language_model import load_lm
+    from noisychannel.language_model import default_lm, load_lm
 
-    if lm_path is None:
-        from noisychannel.default_model import default_model, default_model_folder
-
-        default_model()  # trains it if need be
-        lm_path = default_model_folder()
-    return load_lm(lm_path, **text_format)
+    return load_lm(lm_path, **text_format) if lm_path else default_lm(text_format["pretokenized"])
