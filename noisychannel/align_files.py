@@ -1,6 +1,6 @@
 """What `align` does: read a corpus, train on it or load a model, and align every line."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,12 +8,13 @@ from noisychannel.aligner import Aligner, Tokenizers, read_aligner
 from noisychannel.aligning import Job, Rendering, Result
 from noisychannel_core.errors import InputError, log
 from noisychannel_core.storage import check_destination
-from noisychannel_core.text.corpus import CorpusFormat, read_pairs
+from noisychannel_core.text.corpus import CorpusFormat, Pair, read_pairs
 from noisychannel_core.text.tokenizer import Tokenizer
 from noisychannel_core.workspace import open_workspace
 from training.alignment.decoding import Decoding
 from training.alignment.train import ALIGNER_SCHEDULE, train_alignment
-from training.corpus import MAX_LENGTH, ParallelCorpus, TokenPair, is_usable
+from training.corpus import TokenPair
+from training.reading import read_corpus, tokenized
 from training.schedule import parse_schedule
 
 
@@ -50,7 +51,7 @@ def align_files(request: Request, how: Rendering[Result]) -> Iterator[Result]:
     if request.pretokenized:
         tokenizers = _tokenizers(request)
     job = Job.of(model, request.threads, request.direction, request.symmetrize, request.threshold)
-    return job.new_text(_token_pairs(request, tokenizers), how)
+    return job.new_text(tokenized(_line_pairs(request, tokenizers), tokenizers), how)
 
 
 def _train_and_align(request: Request, how: Rendering[Result]) -> Iterator[Result]:
@@ -61,9 +62,9 @@ def _train_and_align(request: Request, how: Rendering[Result]) -> Iterator[Resul
         check_destination(request.save)
     tokenizers = _tokenizers(request)
     left_out: list[TokenPair] = []
-    pairs = _noting_left_out(_token_pairs(request, tokenizers), left_out)
+    pairs = _line_pairs(request, tokenizers)
     with open_workspace(request.memory, request.scratch, request.scheduler) as workspace:
-        corpus = ParallelCorpus.from_pairs(pairs, workspace=workspace)
+        corpus = read_corpus(pairs, tokenizers, workspace, request.threads, left_out)
         needed = "both" if request.save else decoding.direction
         model, posteriors = train_alignment(corpus, schedule, needed, request.threads)
         if request.save:
@@ -80,17 +81,9 @@ def _tokenizers(request: Request) -> Tokenizers:
     )
 
 
-def _token_pairs(request: Request, tokenizers: Tokenizers) -> Iterator[TokenPair]:
+def _line_pairs(request: Request, tokenizers: Tokenizers) -> Iterator[Pair]:
     source, target = tokenizers
     corpus_format = CorpusFormat(
         request.encoding, request.columns, source.language, target.language
     )
-    for source_line, target_line in read_pairs(request.source, request.target, corpus_format):
-        yield source.tokenize(source_line), target.tokenize(target_line)
-
-
-def _noting_left_out(pairs: Iterable[TokenPair], left_out: list[TokenPair]) -> Iterator[TokenPair]:
-    for pair in pairs:
-        if not is_usable(pair, MAX_LENGTH):
-            left_out.append(pair)
-        yield pair
+    return read_pairs(request.source, request.target, corpus_format)

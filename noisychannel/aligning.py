@@ -118,7 +118,7 @@ def checked_pair(pair: TokenPair) -> TokenPair:
 
 
 def fits(pair: TokenPair) -> bool:
-    return is_usable(pair, SENTENCE_TOKENS.most)
+    return is_usable(len(pair[0]), len(pair[1]), SENTENCE_TOKENS.most)
 
 
 def text_of(pairs: Iterable[TokenPair]) -> ParallelCorpus:

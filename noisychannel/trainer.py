@@ -91,7 +91,8 @@ def train(
     with open_workspace(memory, scratch, scheduler) as workspace:
         given_lm = _given_lm(lm, lm_text, lm_order, tokenizers[1], encoding, threads)
         cases = CaseCounts(tokenizers[1])
-        corpus = read_corpus(_watched(pairs, cases, tokenizers[1]), tokenizers, workspace=workspace)
+        pairs = pairs if pretokenized else _counting_cases(pairs, cases)
+        corpus = read_corpus(pairs, tokenizers, workspace, threads)
         channel = train_channel(
             corpus,
             schedule,
@@ -109,10 +110,9 @@ def train(
         return model.tune(dev_set, threads=threads) if dev_set else model
 
 
-def _watched(pairs: Iterable[Pair], cases: CaseCounts, target: Tokenizer) -> Iterator[Pair]:
+def _counting_cases(pairs: Iterable[Pair], cases: CaseCounts) -> Iterator[Pair]:
     for pair in pairs:
-        if not target.pretokenized:
-            cases.add(pair[1])
+        cases.add(pair[1])
         yield pair
 
 

@@ -30,7 +30,7 @@ def count_t(shard: Shard, posteriors: Float32s) -> Tables:
     return {T: scatter(posteriors, shard.cells, shard.word_pairs)}
 
 
-def estimate_t(counts: Float64s, index: PairIndex, added: float) -> Tables:
+def estimate_t(counts: Float32s, index: PairIndex, added: float) -> Tables:
     """t(f|e) = (c(f, e) + added) / (c(e) + added · source words).
 
     The added count keeps a rare e from explaining every word around it (Moore 2004).
@@ -43,7 +43,7 @@ def estimate_t(counts: Float64s, index: PairIndex, added: float) -> Tables:
 
 @kernel
 def _normalise(
-    counts: Float64s, index: PairIndex, added: float, links: Float64s, t: Float32s
+    counts: Float32s, index: PairIndex, added: float, links: Float64s, t: Float32s
 ) -> None:
     for pair in range(len(counts)):
         links[np.uint32(index.targets[pair])] += counts[pair]
@@ -53,14 +53,14 @@ def _normalise(
         t[pair] = estimate if estimate > MIN_PROBABILITY else MIN_PROBABILITY
 
 
-def row_entropy(counts: Float64s, index: PairIndex, links: Float64s) -> float:
+def row_entropy(counts: Float32s, index: PairIndex, links: Float64s) -> float:
     """The mean over real target words of the entropy of t(·|e) before smoothing, in bits."""
     scale = np.divide(1, links, out=np.zeros(len(links), np.float32), where=links > MIN_PROBABILITY)
     scale[NULL] = 0.0
     entropy = 0.0
     for start in range(0, len(counts), _CHUNK):
         t = gather(scale, index.targets[start : start + _CHUNK])
-        t *= counts[start : start + _CHUNK].astype(np.float32)
+        t *= counts[start : start + _CHUNK]
         entropy -= float(np.sum(t * np.log2(t + 1e-30)))
     return entropy / max(int(np.count_nonzero(scale)), 1)
 

@@ -48,7 +48,7 @@ def add_counts(totals: Tables, counts: Tables, rows: Rows, sizes: dict[Per, int]
             totals[table] = totals.get(table, 0.0) + values.astype(np.float64)
             continue
         if table not in totals:
-            totals[table] = np.zeros((sizes[table.per], *values.shape[1:]))
+            totals[table] = np.zeros((sizes[table.per], *values.shape[1:]), values.dtype)
         if table.per is Per.WORD_PAIR:
             _scatter_add(values, rows[table.per], totals[table])
         else:
@@ -76,6 +76,6 @@ def _gather(values: Float32s, pairs: Int32s, gathered: Float32s) -> None:
 
 
 @kernel
-def _scatter_add(values: Float32s, pairs: Int32s, sums: Array) -> None:
+def _scatter_add(values: Float32s, pairs: Int32s, sums: Float32s) -> None:
     for k in range(len(pairs)):
         sums[np.uint32(pairs[k])] += values[k]  # unsigned, or Numba tests for a negative index

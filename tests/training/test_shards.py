@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 from noisychannel_core.errors import InputError
-from tests.twins.corpora import corpus_of, id_pairs, random_corpus
+from noisychannel_core.text.tokenizer import Tokenizer
+from tests.twins.corpora import corpus_of, id_pairs, random_corpus, random_pairs
 from training import pairs, shards
+from training.corpus import ParallelCorpus
 from training.parameters import Per
+from training.reading import read_corpus, tokenized
 from training.sharded import ShardedCorpus
 
 
@@ -27,6 +30,22 @@ def test_each_cell_leads_to_its_pair_of_words(monkeypatch):
         assert [listed[pair] for pair in rows()[Per.WORD_PAIR][shard.cells]] == expected
         first += len(shard.order)
     assert first == corpus.size
+
+
+@pytest.mark.parametrize("pretokenized", [True, False])
+def test_lines_are_read_as_their_tokens(pretokenized):
+    lines = [(" ".join(f), "\t ".join(e)) for f, e in random_pairs(5000, longest=6, words=3000)]
+    lines[7:7] = [("seul", " "), ("NULL été\xa0!", " \u2028 x\ry "), ("trop " * 101, "long")]
+    tokenizers, left_out = (Tokenizer("fr", pretokenized), Tokenizer("en", pretokenized)), []
+    corpus = read_corpus(lines, tokenizers, left_out=left_out)
+    assert corpus.digest() == ParallelCorpus.from_pairs(tokenized(lines, tokenizers)).digest()
+    assert corpus.left_out.tolist() == [7, 9]
+    assert left_out == [(["seul"], []), (["trop"] * 101, ["long"])]
+
+
+def test_a_line_break_cannot_shift_one_side():
+    with pytest.raises(InputError, match="line break"):
+        read_corpus([("a\nb", "x")], (Tokenizer(pretokenized=True),) * 2)
 
 
 def test_unusable_pairs_are_left_out_with_one_warning(caplog):

@@ -29,7 +29,7 @@ _COUNTERPARTS |= {reverse: forward for forward, reverse in _COUNTERPARTS.items()
 AGREED = Table("agreed links", Per.WORD_PAIR)
 AGREED_SQUARES = Table("agreed links squared", Per.WORD_PAIR)
 
-AGREEMENT_PAIR_BYTES = 32  # for a word pair: its index, two counts, two of t, and one copy
+AGREEMENT_PAIR_BYTES = 28  # for a word pair: its index, two counts, and the old and new t twice
 _TINY = np.float32(1e-12)  # the squares of smaller numbers underflow, which is slow
 
 
@@ -58,14 +58,14 @@ class Agreement:
         return Step("HMM", _expect_hmm, _keep_counts)
 
     def _maximize(self, counts: Tables) -> Tables:
-        sums, squares = (counts.pop(table).astype(np.float32) for table in (AGREED, AGREED_SQUARES))
+        sums, squares = counts[AGREED], counts[AGREED_SQUARES]
         lexicon = Lexicon(self.source, self.target, LinkCounts(self._index, sums, squares))
         t, reverse_t = lexicon.probabilities(self._index, self.source.own, self.target.own)
         return {T: t, REVERSE_T: reverse_t} | (_both_jumps(counts) if JUMPS in counts else {})
 
 
 def _keep_counts(counts: Tables) -> Tables:
-    return {AGREED: counts[AGREED].astype(np.float32)} | _both_jumps(counts)
+    return {AGREED: counts[AGREED]} | _both_jumps(counts)
 
 
 def _both_jumps(counts: Tables) -> Tables:
