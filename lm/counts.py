@@ -42,14 +42,19 @@ class Occurrences(NamedTuple):
 
 class NgramCounter:
     def __init__(self, order: int) -> None:
+        self.order = order
         self._indexes = [NgramIndex() for _ in range(order - 1)]
         self._tallies = [np.zeros(0, dtype=np.int64) for _ in range(order)]
 
+    @property
+    def size(self) -> int:
+        """The distinct n-grams so far, from order 2 up."""
+        return sum(index.ngrams.size for index in self._indexes)
+
     def add(self, blocks: Iterable[Sentences], threads: int | None = None) -> None:
         """An assembly line: each block is one order behind the one before, so none collide."""
-        order = len(self._tallies)
-        line: deque[Iterator[None]] = deque(maxlen=order)
-        for steps in chain(map(self._count, blocks), [iter(())] * (order - 1)):
+        line: deque[Iterator[None]] = deque(maxlen=self.order)
+        for steps in chain(map(self._count, blocks), [iter(())] * (self.order - 1)):
             line.append(steps)
             list(ordered_map(lambda steps: next(steps, None), line, threads))
 

@@ -19,10 +19,12 @@ from lm.tables import Level
 from noisychannel_core.arrays import Float32s, Float64s, Int32s
 from noisychannel_core.errors import InputError, log
 from noisychannel_core.limits import NGRAM_ORDER, refuse_past
+from noisychannel_core.memory import Budget, extrapolated
 from noisychannel_core.sentences import Sentences, encode_sentences
 from noisychannel_core.vocabulary import Vocabulary
 
 SENTENCES_PER_BLOCK = 1 << 13
+NGRAM_BYTES, WORD_BYTES = 72, 300  # at the peak of estimating, with any smoother
 
 
 class TrainingText(NamedTuple):
@@ -30,6 +32,7 @@ class TrainingText(NamedTuple):
     vocabulary: Vocabulary  # from `new_vocabulary`; it may grow as the blocks are read
     dev: Sequence[Sequence[str]] = ()  # held-out sentences; by default, a sample of the blocks
     name: str = "The text"
+    budget: Budget | None = None
 
 
 def estimate(
@@ -38,13 +41,14 @@ def estimate(
     order: int = 3,
     smoothing: Smoothing = KNESER_NEY,
     threads: int | None = None,
+    budget: Budget | None = None,
 ) -> NgramModel:
     """The model of sentences in any vocabulary's ids. The model has ids of its own."""
     own = new_vocabulary()
     reserved = len(vocabulary.reserved)
     own_ids = np.full(len(vocabulary), UNKNOWN_WORD, dtype=np.int32)
     own_ids[reserved:] = own.add(vocabulary.words[reserved:])
-    text = TrainingText(_blocks(sentences, own_ids), own)
+    text = TrainingText(_blocks(sentences, own_ids), own, budget=budget)
     return estimate_each(text, order, [smoothing], threads)[0]
 
 
@@ -76,7 +80,8 @@ def _count(
 ) -> tuple[list[Counts], HeldOut | None]:
     """The counter's hash tables are freed on return, before the smoothers need memory."""
     counter, sampler = NgramCounter(order), Sampler()
-    counter.add(sampler.watch(text.blocks) if hold_out else text.blocks, threads)
+    blocks = _within_budget(text, counter, text.budget or Budget())
+    counter.add(sampler.watch(blocks) if hold_out else blocks, threads)
     counts = counter.counts(len(text.vocabulary))
     if not counts[0].seen[END + 1 :].any():
         raise InputError(f"{text.name} is empty. Give one sentence a line.")
@@ -87,6 +92,21 @@ def _count(
     elif not (dev := sampler.sample()).size:
         log.info(f"Under {ONE_IN} lines are too few to hold any out; falling back to λ = 0.5.")
     return counts, predict(counter, counts, dev, was_counted=not text.dev)
+
+
+def _within_budget(
+    text: TrainingText, counter: NgramCounter, budget: Budget
+) -> Iterator[Sentences]:
+    """The blocks, until the model outgrows the budget. The rest then tell how large it would be."""
+    blocks, tokens = iter(text.blocks), []
+    for block in blocks:
+        yield block
+        tokens.append(len(block.ids) + block.size)
+        size = NGRAM_BYTES * counter.size + WORD_BYTES * len(text.vocabulary)
+        if not budget.fits(size):
+            counted = sum(tokens[: max(len(tokens) - counter.order + 1, 1)])  # the line lags
+            in_all = sum(tokens) + sum(len(rest.ids) + rest.size for rest in blocks)
+            budget.require(size, "The language model", extrapolated(size, counted / in_all))
 
 
 def _smooth(

@@ -9,6 +9,7 @@ from noisychannel.language_model import LanguageModel
 from noisychannel.lm_text import Text, in_blocks, lines_of, name_of, note_blank_lines, tokenized
 from noisychannel_core import progress
 from noisychannel_core.errors import InputError
+from noisychannel_core.memory import Budget
 from noisychannel_core.sentences import Sentences
 from noisychannel_core.text.tokenizer import Tokenizer
 
@@ -25,6 +26,7 @@ def train_lm(
     pretokenized: bool = False,
     encoding: str | None = None,
     threads: int | None = None,
+    memory: int | str | None = None,
 ) -> LanguageModel:
     """An n-gram model of a file with one sentence a line, or of an iterable of sentences.
 
@@ -34,11 +36,13 @@ def train_lm(
     - "interpolated", which takes `weights`: highest order first, the uniform distribution last;
     - "interpolated-em" or "interpolated-buckets", which fit their weights to the text `dev`, or
       else to a tenth of `text` that they hold out for the purpose.
+
+    The text streams, and the model must fit in `memory`: bytes, or a size such as "2G".
     """
     if dev is not None and smoothing not in FITTED:
         raise InputError(f"--dev is for --smoothing {' or '.join(FITTED)}, not {smoothing}.")
     tokenizer = Tokenizer(lang, pretokenized)
-    training = _training_text(text, dev, tokenizer, encoding)
+    training = _training_text(text, dev, tokenizer, encoding)._replace(budget=Budget(memory))
     (model,) = estimate_each(training, order, [Smoothing(smoothing, k, weights)], threads)
     return LanguageModel(smoothing, model, tokenizer)
 

@@ -33,15 +33,23 @@ class Budget:
         """As many as are wanted, if their own arrays stay within a quarter of the budget."""
         return max(1, min(wanted, self.size // 4 // bytes_each))
 
+    def fits(self, size: int) -> bool:
+        return _budget_for(size) <= self.size
+
     def require(self, size: int, work: str, in_the_end: float = 0) -> None:
         """Refuse work whose tables take `size` bytes, and are expected to grow to `in_the_end`."""
-        if _budget_for(size) > self.size:
+        if not self.fits(size):
             needed = format_size(_budget_for(max(size, in_the_end)))
             raise InputError(
                 f"{work} needs about {needed} of memory, over the budget of "
                 f"{format_size(self.size)}. Give --memory {needed} or more"
                 + (", or less text." if size else ".")
             )
+
+
+def extrapolated(size: int, share_seen: float) -> float:
+    """What a table of distinct pairs or n-grams will grow to, by Heaps' law."""
+    return size / share_seen**0.8
 
 
 def _budget_for(tables: float) -> float:

@@ -34,6 +34,7 @@ def _numbers(context: click.Context, option: click.Parameter, value: str | None)
 @lm_options.dev
 @lm_options.text_format
 @options.threads
+@options.memory
 @options.quiet
 def command(text: Path, output: Path | None, **settings: Any) -> None:
     """Estimate an n-gram language model, and write it as an ARPA file.

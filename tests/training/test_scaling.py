@@ -10,6 +10,7 @@ from itertools import count
 
 import pytest
 
+import noisychannel as nc
 from noisychannel_core import checkpoints, cluster, memory
 from noisychannel_core.errors import InputError
 from noisychannel_core.memory import Budget, parse_size
@@ -164,3 +165,12 @@ def test_an_unreachable_scheduler_is_refused(monkeypatch):
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
         with pytest.raises(InputError, match="No Dask scheduler"), cluster.connected(address):
             pass
+
+
+def test_a_language_model_past_the_budget_is_refused_with_an_estimate():
+    lines = [" ".join(e) for _, e in random_pairs(40_000, longest=20, words=5000)]
+    with pytest.raises(InputError, match="The language model needs about") as refusal:
+        nc.train_lm(lines, pretokenized=True, memory="260M")
+    advice = re.search(r"--memory (\S+)", str(refusal.value))[1]
+    assert parse_size(advice) < 400 << 20
+    nc.train_lm(lines, pretokenized=True, memory=advice)
