@@ -4,6 +4,7 @@ import numpy as np
 
 from noisychannel_core.arrays import Float32s, Float64s
 from noisychannel_core.jit import kernel
+from noisychannel_core.sentences import offsets_of
 from noisychannel_core.vocabulary import NULL
 from training.pairs import PairIndex
 from training.parameters import Per, Table, Tables, gather, scatter
@@ -74,10 +75,8 @@ def pruned(
     inverse *= t  # Bayes' rule
     inverse[: index.offsets[1]] = 1.0  # the row of NULL serves the other direction only
     inverse /= np.repeat(np.add.reduceat(inverse, index.offsets[:-1]), np.diff(index.offsets))
-    kept = np.flatnonzero((t >= threshold) | (inverse >= threshold))
-    kept = kept[kept >= index.offsets[1]]
-    return (
-        PairIndex(np.searchsorted(kept, index.offsets), index.targets[kept]),
-        t[kept],
-        inverse[kept],
-    )
+    kept = (t >= threshold) | (inverse >= threshold)
+    kept[: index.offsets[1]] = False
+    offsets = offsets_of(np.add.reduceat(kept, index.offsets[:-1], dtype=np.int32))
+    inverse = inverse[kept]
+    return PairIndex(offsets, index.targets[kept]), t[kept], inverse

@@ -1,15 +1,17 @@
 """One number for each pair of words that meet in some sentence pair. Both directions share it."""
 
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from noisychannel_core.arrays import Int32s, Int64s
 from noisychannel_core.jit import kernel
+from noisychannel_core.sentences import offsets_of
 from training.shards import Contents
 from training.tables import find_entry
 
-_MIN_MERGE = 1 << 22  # pairs that wait before they are sorted into the index
+_PAST_ALL = np.int32(2**31 - 1)
 
 
 class PairIndex(NamedTuple):
@@ -34,31 +36,43 @@ class PairIndex(NamedTuple):
         return numbers
 
 
-class PairUnion:
-    """Gathers the word pairs of the shards, as keys f · 2³² + e."""
+def unions(shards: Iterable[Contents], source_words: int) -> Iterator[tuple[int, PairIndex]]:
+    """The index of the first 1, 2, 4, ... shards and then of all, each with that number.
 
-    def __init__(self) -> None:
-        self._keys = [np.empty(0, np.int64)]  # the distinct keys so far, then those that wait
+    As in merge sort, only indexes of equally many shards are merged until the end.
+    """
+    stack: list[PairIndex] = []
+    for count, contents in enumerate(shards, start=1):
+        lengths = np.zeros(source_words, np.int64)
+        lengths[contents.source_words] = np.diff(contents.offsets)
+        stack.append(PairIndex(offsets_of(lengths), contents.targets))
+        while len(stack) > count.bit_count():
+            stack.append(_union(stack.pop(), stack.pop()))
+        if len(stack) == 1:
+            yield count, stack[0]
+    while len(stack) > 1:
+        stack.append(_union(stack.pop(), stack.pop()))
+    yield count, stack.pop()
 
-    def add(self, contents: Contents) -> bool:
-        """Returns whether enough keys are waiting to make a merge worth its time."""
-        sources = contents.source_words.astype(np.int64) << 32
-        self._keys.append(np.repeat(sources, np.diff(contents.offsets)) | contents.targets)
-        return sum(map(len, self._keys[1:])) > max(len(self._keys[0]) // 3, _MIN_MERGE)
 
-    def merge(self) -> int:
-        """Returns the number of distinct pairs. It holds no more than two copies at a time."""
-        merged = np.concatenate(self._keys)
-        self._keys.clear()
-        merged.sort(kind="stable")  # which merges the runs that are already in order
-        self._keys.append(merged[np.append(True, merged[1:] != merged[:-1])])
-        return len(self._keys[0])
+def _union(first: PairIndex, second: PairIndex) -> PairIndex:
+    room = np.empty(len(first.targets) + len(second.targets), np.int32)
+    offsets = np.zeros_like(first.offsets)
+    _merge_rows(first, second, PairIndex(offsets, room))
+    return PairIndex(offsets, room[: offsets[-1]])
 
-    def index(self, source_words: int) -> PairIndex:
-        """After a last `merge`."""
-        [keys] = self._keys
-        offsets = np.searchsorted(keys, np.arange(source_words + 1, dtype=np.int64) << 32)
-        return PairIndex(offsets, keys.astype(np.int32))
+
+@kernel
+def _merge_rows(first: PairIndex, second: PairIndex, union: PairIndex) -> None:
+    x = y = size = 0
+    for f in range(1, len(union.offsets)):
+        x_end, y_end = first.offsets[f], second.offsets[f]
+        while x < x_end or y < y_end:
+            left = first.targets[np.uint64(x)] if x < x_end else _PAST_ALL
+            right = second.targets[np.uint64(y)] if y < y_end else _PAST_ALL
+            union.targets[np.uint64(size)] = min(left, right)
+            x, y, size = x + (left <= right), y + (right <= left), size + 1
+        union.offsets[f] = size
 
 
 @kernel

@@ -1,30 +1,29 @@
 """A corpus cut into shards, with what it takes to pass tables to them and counts back."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import TypeVar
 
 from noisychannel_core import progress
-from noisychannel_core.memory import MEGABYTE
+from noisychannel_core.memory import MEGABYTE, extrapolated
 from noisychannel_core.sentences import Sentences
 from noisychannel_core.threads import ordered_map, thread_count
 from noisychannel_core.workspace import Workspace, local_workspace
 from training.corpus import ParallelCorpus
 from training.executors import ClusterExecutor, Executor, ThreadExecutor
-from training.pairs import PairIndex, PairUnion
+from training.pairs import PairIndex, unions
 from training.parameters import Per, Rows, Tables, add_counts, restrict
 from training.shards import MAX_CELLS, Contents, Piece, Shard, cut
 
 Result = TypeVar("Result")
 
 # What training holds in memory, whatever spills to disk.
-PAIR_BYTES = 24  # for a word pair, in one direction: its index, its count, its old and new t
+PAIR_BYTES = 20  # for a word pair: its index, its count, its old and new t, and p(e|f)
 WORD_BYTES = 300  # for a word: its spelling, its id and its own tables
 SENTENCE_BYTES = 32  # for a sentence pair: its offsets and lengths
 CELL_BYTES = 24  # for each cell of a shard that a thread is working on
-
-_HEAPS_EXPONENT = 0.8  # distinct word pairs grow about as this power of the text
 
 
 @dataclass(frozen=True)
@@ -47,25 +46,25 @@ class ShardedCorpus:
         workspace = corpus.workspace
         bounds, shard_cells = cut(corpus.source, corpus.target, max_cells)
         thread_bytes = CELL_BYTES * shard_cells + 4 * MEGABYTE
-        words = len(corpus.source_vocabulary) + len(corpus.target_vocabulary)
-        fixed_bytes = WORD_BYTES * words + SENTENCE_BYTES * corpus.size
         threads = workspace.budget.threads(thread_count(threads), thread_bytes)
-        fixed_bytes += threads * thread_bytes
+        words = len(corpus.source_vocabulary) + len(corpus.target_vocabulary)
+        fixed = WORD_BYTES * words + SENTENCE_BYTES * corpus.size + threads * thread_bytes
 
-        executor, union, kept = _executor(workspace, threads), PairUnion(), []
-        with progress.task("Indexing word pairs", len(bounds) - 1) as advance:
-            for contents in executor.load(_pieces(corpus.source, corpus.target, bounds)):
-                kept.append(workspace.scratch.keep(contents))
-                if union.add(contents) or len(kept) == len(bounds) - 1:
-                    so_far = pair_bytes * union.merge()
-                    expected = so_far * ((len(bounds) - 1) / len(kept)) ** _HEAPS_EXPONENT
-                    work = "Training on this corpus"
-                    workspace.budget.require(fixed_bytes + so_far, work, fixed_bytes + expected)
-                advance(1)
-            index = union.index(len(corpus.source_vocabulary))
-            del union
-            contents_again = (kept.pop(0)() for _ in bounds[1:])
-            rows = _locate(contents_again, index, workspace, threads)
+        executor, shards = _executor(workspace, threads), len(bounds) - 1
+        kept: deque[Callable[[], Contents]] = deque()
+
+        def loaded() -> Iterator[Contents]:
+            with progress.task("Indexing word pairs", shards) as advance:
+                for contents in executor.load(_pieces(corpus.source, corpus.target, bounds)):
+                    kept.append(workspace.scratch.keep(contents))
+                    yield contents
+                    advance(1)
+
+        for done, index in unions(loaded(), len(corpus.source_vocabulary)):
+            size = pair_bytes * len(index.targets)
+            in_the_end = fixed + extrapolated(size, done / shards)
+            workspace.budget.require(fixed + size, "Training on this corpus", in_the_end)
+        rows = _locate((kept.popleft()() for _ in range(shards)), index, workspace, threads)
         return cls(executor, index, bounds, rows, workspace)
 
     @classmethod

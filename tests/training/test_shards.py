@@ -6,7 +6,7 @@ import pytest
 from noisychannel_core.errors import InputError
 from noisychannel_core.text.tokenizer import Tokenizer
 from tests.twins.corpora import corpus_of, id_pairs, random_corpus, random_pairs
-from training import pairs, shards
+from training import shards
 from training.corpus import ParallelCorpus
 from training.parameters import Per
 from training.reading import read_corpus, tokenized
@@ -15,7 +15,6 @@ from training.sharded import ShardedCorpus
 
 def test_each_cell_leads_to_its_pair_of_words(monkeypatch):
     monkeypatch.setattr(shards, "MIN_CELLS", 2000)
-    monkeypatch.setattr(pairs, "_MIN_MERGE", 500)
     corpus = random_corpus(400, longest=9, words=300)
     sharded = ShardedCorpus.for_training(corpus)
     sources = np.repeat(np.arange(sharded.index.source_words), np.diff(sharded.index.offsets))
