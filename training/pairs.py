@@ -11,7 +11,7 @@ from noisychannel_core.sentences import offsets_of
 from training.shards import Contents
 from training.tables import find_entry
 
-_PAST_ALL = np.int32(2**31 - 1)
+_PAST_ALL = 2**31 - 1
 
 
 class PairIndex(NamedTuple):

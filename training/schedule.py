@@ -22,7 +22,7 @@ DEFAULT_OPTIONS = Options()
 MODELS = ("1", "2", "h", "3", "c")  # h is the HMM; c counts co-occurrences, as a baseline
 MAX_PRUNE = 0.1  # past this, words would lose all their translations
 
-_STAGE = re.compile(r"\s*(\w+?)\s*[x×]\s*([0-9]{1,9})\s*")
+_STAGE = re.compile(r"\s*(\w+?)\s*[x×]\s*([0-9]{1,99})\s*")
 
 
 def parse_schedule(schedule: str) -> list[str]:
