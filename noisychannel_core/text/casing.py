@@ -14,6 +14,7 @@ from noisychannel_core.text.tokenizer import SENTENCE_ENDS, Tokenizer
 
 # A capital after one of these says nothing about the word that bears it.
 _BEFORE_CAPITALS = SENTENCE_ENDS | frozenset("…:\"'«“‘„-–—•¿¡")
+# The same in running text: a mark that ends a sentence or opens a quotation, and the next word.
 _FIRST_WORD = re.compile(r"""[.!?:…"«“„¿¡](?:(?<=["«“„¿¡])|\s)\s*\S+""")
 _LINKING_HYPHEN = re.compile(r"^-(t-)?(?=[^\W\d])")
 

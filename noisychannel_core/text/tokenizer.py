@@ -179,13 +179,13 @@ _splitter = lru_cache(maxsize=16)(_Splitter)
 
 
 def _sentence_starts(line: str, splitter: _Splitter) -> Iterator[int]:
-    """After a final mark and whatever closes with it, at a word that is not in lower case."""
-    ended = False
+    """After a final mark and whatever closes with it, unless a small letter shows otherwise."""
+    ended, has_capitals = False, not line.islower()
     for match in re.finditer(r"\S+", line):
         chunk = match[0]
         if not chunk.strip(_CLOSERS):
             continue
-        if ended and not (chunk[0].islower() or chunk[0] in ".!?,;:"):
+        if ended and not (has_capitals and chunk[0].islower()) and chunk[0] not in ".!?,;:":
             yield match.start()
         last_tokens = splitter.tokens[chunk.rstrip(_CLOSERS)][-1:]
         is_list_number = match.start() == 0 and chunk[:-1].isdigit()

@@ -9,6 +9,7 @@ from contextlib import suppress
 import pytest
 
 import noisychannel as nc
+from noisychannel.cli.inspect import command as inspect
 from noisychannel_core import storage
 
 SENTENCES = ["Je ne vois pas la petite maison de Zorglub.", "Oui"]
@@ -39,8 +40,8 @@ def copy(sound, tmp_path):
 def use(folder):
     with suppress(nc.ModelError):
         model = nc.load(folder)
-        model.summary()
-        model.look_up("la"), model.look_up("the")
+        for words in ([], ["la", "the"]):
+            inspect.callback(words, folder, verify=False, output_format="text")
         for sentence in SENTENCES:
             model.translate(sentence, n_best=2)
             model.translate(sentence, search="greedy")

@@ -78,6 +78,7 @@ def test_pretokenized_text_is_split_on_spaces_and_tabs_alone():
     [
         ["M. Roy a 3.5 ans, etc. et J. Roy aussi.", "Et vous ?!", "Non…", "Été 2024."],
         ["Il a dit : « Viens ! »", "« Où ? » demanda-t-elle.", "(Ici.)", "2 fois."],
+        ["il pleut.", "tu viens ?", "oui"],
         ["1. Ouvrez www.a.fr. ensuite"],
         ["मैं यहाँ हूँ।", "तुम कहाँ हो?"],
         [],
