@@ -1,0 +1,45 @@
+"""Training the phrase channel: align both ways, symmetrize, and build the table."""
+
+from noisychannel_core.errors import InputError
+from training.alignment.decoding import Decoding
+from training.alignment.links import Links
+from training.alignment.train import ALIGNER_SCHEDULE, train_alignment
+from training.corpus import ParallelCorpus
+from training.ibm import Options
+from training.phrases.build import build_phrases
+from training.phrases.table import PhraseChannel
+
+_DECODING = Decoding(symmetrize="grow-diag-final-and")
+
+
+def check_phrase_options(
+    schedule: str | None, options: Options, links: bool, held_out: bool
+) -> None:
+    """Refuse what has no meaning for phrases."""
+    if options != Options() or held_out:
+        raise InputError(
+            "--no-null, --pegging, --prune and --held-out are options of Model 3, and have no "
+            "meaning for the phrase channel. Leave them out."
+        )
+    if schedule and links:
+        raise InputError(
+            "For the phrase channel a schedule trains the aligner, which given links replace. "
+            "Give one or the other."
+        )
+
+
+def train_phrases(
+    corpus: ParallelCorpus,
+    schedule: str | None = None,
+    links: Links | None = None,
+    threads: int | None = None,
+) -> PhraseChannel:
+    """From these links, or else from those of an aligner with this schedule."""
+    if links is None:
+        links = _aligned(corpus, schedule or ALIGNER_SCHEDULE, threads)
+    return build_phrases(corpus, links, threads)
+
+
+def _aligned(corpus: ParallelCorpus, schedule: str, threads: int | None) -> Links:
+    posteriors = train_alignment(corpus, schedule, threads=threads).posteriors("both")
+    return Links.joined([_DECODING.links(of_shard) for of_shard in posteriors])
