@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from decoder.channel import SearchChannel
 from decoder.decode import Settings
-from decoder.model3 import Model3
 from lm.model import NgramModel
+from noisychannel.channels import AnyChannel, Kind, kind_in, kind_of
 from noisychannel.inspection import channel_summary, source_entry, target_entry
 from noisychannel.pairs import reference_pairs, text_pairs
+from noisychannel.phrase_inspection import phrase_summary, source_phrase, target_phrase
 from noisychannel.scoring import PairScore, Scorer
 from noisychannel.text_processing import KnownForms, TextProcessing
 from noisychannel.translation import Translation
@@ -26,7 +27,7 @@ from noisychannel_core.text.spelling import normalize
 from noisychannel_core.text.streams import FilePath
 from noisychannel_core.text.tokenizer import Tokenizer
 from noisychannel_core.threads import ordered_map
-from training.channel import Channel
+from training.phrases.table import PhraseChannel
 
 if TYPE_CHECKING:
     from noisychannel.evaluation import Evaluation
@@ -39,7 +40,7 @@ class Components:
     """Everything that a model stores."""
 
     text: TextProcessing
-    channel: Channel
+    channel: AnyChannel
     lm: NgramModel
     training: dict[str, Any]  # how it was trained
     weights: dict[str, float] | None = None  # None until it is tuned
@@ -54,24 +55,24 @@ class Components:
         }
         return {
             "model": Part(settings),
-            "channel": self.channel.to_part(),
+            kind_of(self.channel).part: self.channel.to_part(),
             "lm": self.lm.to_part(),
             "casing": self.text.recaser.to_part(),
         }
 
     @classmethod
-    def from_parts(cls, parts: dict[str, Part]) -> "Components":
+    def from_parts(cls, parts: dict[str, Part], kind: Kind) -> "Components":
         model = parts["model"]
         source, target = (
             Tokenizer(model.setting(side, str), model.setting("pretokenized", bool))
             for side in ("source_lang", "target_lang")
         )
         weights = model.setting("weights", dict) or None
-        if weights and not Model3.accepts(weights):
+        if weights and not kind.searched.accepts(weights):
             raise model.damaged("its weights do not fit its channel")
         return cls(
             TextProcessing(source, target, Recaser.from_part(parts["casing"])),
-            Channel.from_part(parts["channel"]),
+            kind.stored.from_part(parts[kind.part]),
             NgramModel.from_part(parts["lm"]),
             model.setting("training", dict),
             weights,
@@ -83,6 +84,7 @@ class Model:
 
     def __init__(self, components: Components) -> None:
         self._components = components
+        self._kind = kind_of(components.channel)
 
     def __repr__(self) -> str:
         return f"<noisychannel.Model from {self.source_lang} to {self.target_lang}>"
@@ -102,7 +104,7 @@ class Model:
     @property
     def weights(self) -> dict[str, float]:
         """The weight of each of `Translation.features` in `Translation.score`."""
-        return dict(self._components.weights or Model3.default_weights)
+        return dict(self._components.weights or self._kind.searched.default_weights)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the model's folder. A model that is there stays whole until the new one is."""
@@ -114,7 +116,7 @@ class Model:
         """Translate a sentence, or a paragraph one sentence at a time.
 
         Args:
-            search: "beam", "greedy" or, for short sentences, "exact".
+            search: "beam", "greedy" (Model 3 only) or, for short sentences, "exact".
             beam: the hypotheses kept in each stack. Wider is slower, and errs less.
             n_best: how many distinct translations to find. The others are in `alternatives`.
         """
@@ -188,8 +190,9 @@ class Model:
 
     def summary(self) -> dict[str, Any]:
         """What `inspect --format json` prints: languages, sizes, weights and the training curve."""
-        components = self._components
+        components, channel = self._components, self._components.channel
         return {
+            "channel": self._kind.name,
             "source_lang": self.source_lang,
             "target_lang": self.target_lang,
             "pretokenized": self.pretokenized,
@@ -197,21 +200,43 @@ class Model:
             "lm_order": components.lm.order,
             "tuned": components.weights is not None,
             "weights": self.weights,
-            **channel_summary(components.channel),
+            **(
+                phrase_summary(channel)
+                if isinstance(channel, PhraseChannel)
+                else channel_summary(channel)
+            ),
         }
 
     def look_up(self, word: str, *, count: int = 10) -> dict[str, Any]:
         """A word's likeliest translations, as a "source" and as a "target" word, or None.
 
         Each has t(f|e) as "t" and p(e|f) as "inverse". A target word has n(φ|e) as "fertility".
+        A phrase model also takes several words, and gives each pair's "count" in the corpus.
         """
-        channel = self._components.channel
+        channel, text = self._components.channel, self._components.text
+        if isinstance(channel, PhraseChannel):
+            return {
+                "word": word,
+                "source": source_phrase(channel, text.source.tokenize(word), count),
+                "target": target_phrase(channel, text.target.tokenize(word), count),
+            }
         token = word if self.pretokenized else normalize(word)
         return {
             "word": word,
             "source": source_entry(channel, token, count),
             "target": target_entry(channel, token, count),
         }
+
+    def export(self, path: str | PathLike[str], *, format: str) -> None:
+        """Write the model's tables for another tool.
+
+        Args:
+            format: "dictionary" or "arpa", which are one file each. Or "lex", "giza" (Model 3
+                only) or "moses" (phrases only), which fill a folder.
+        """
+        from noisychannel.export.files import export
+
+        export(self._components.channel, self._components.lm, self.weights, format, Path(path))
 
     def _with_weights(self, weights: dict[str, float] | None) -> "Model":
         return Model(replace(self._components, weights=weights))
@@ -223,11 +248,13 @@ class Model:
 
     def _translator(self, settings: Settings) -> Translator:
         settings.check()
+        self._kind.check_search(settings.search)
         return Translator(self._components.text, self._known_forms, self._search_channel, settings)
 
     @cached_property
     def _search_channel(self) -> SearchChannel:
-        return Model3(self._components.channel, self._components.lm, self._components.weights)
+        components = self._components
+        return self._kind.searched(components.channel, components.lm, components.weights)
 
     @cached_property
     def _known_forms(self) -> KnownForms:
@@ -253,8 +280,9 @@ def load(path: str | PathLike[str] | None = None) -> Model:
 
         return default_model()
     parts = load_parts(Path(path))
-    if not parts.keys() >= {"model", "channel", "lm", "casing"}:
+    kind = kind_in(parts)
+    if not (kind and parts.keys() >= {"model", "lm", "casing"}):
         raise ModelError(
             f"{path} is not a translation model. Give a folder that `noisychannel train` wrote."
         )
-    return Model(Components.from_parts(parts))
+    return Model(Components.from_parts(parts, kind))

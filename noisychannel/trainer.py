@@ -5,6 +5,7 @@ from os import PathLike
 
 from lm.estimate import estimate
 from lm.model import NgramModel
+from noisychannel.channels import MODEL3, PHRASE, AnyChannel
 from noisychannel.language_model import load_lm, ngram_model_of
 from noisychannel.lm_training import train_lm
 from noisychannel.model import Components, Model
@@ -18,8 +19,10 @@ from noisychannel_core.text.corpus import CorpusFormat, Pair
 from noisychannel_core.text.tokenizer import Tokenizer
 from noisychannel_core.workspace import open_workspace
 from training.alignment.link_files import read_links
+from training.alignment.train import ALIGNER_SCHEDULE
 from training.given_links import links_of
 from training.ibm import Options
+from training.phrases.train import check_phrase_options, train_phrases
 from training.reading import read_corpus, tokenized
 from training.schedule import DEFAULT_OPTIONS, DEFAULT_SCHEDULE, check_schedule, train_channel
 
@@ -33,6 +36,7 @@ def train(
     source_lang: str = "fr",
     target_lang: str = "en",
     pretokenized: bool = False,
+    channel: str = "model3",
     schedule: str | None = None,
     null: bool = True,
     pegging: bool = False,
@@ -56,8 +60,9 @@ def train(
         source: (source, target) pairs of sentences, or a file of pairs, or the source side's file.
         target: the target side's file.
         pretokenized: split text on spaces and tabs alone, and change nothing.
+        channel: "model3", or "phrase", which translates better.
         schedule: the models to train and their iterations. By default "1x5,2x5,3x5", or none
-            if `links` are given.
+            if `links` are given. For phrases it is the aligner's, by default that of `align`.
         null: whether source words may come from the empty word.
         pegging: have Model 3 climb again from each possible link, which is far slower.
         prune: drop a pair of words if t(f|e) and p(e|f) are both below this.
@@ -71,9 +76,13 @@ def train(
         scratch: the folder for checkpoints, and for what does not fit the budget.
         scheduler: the address of a Dask scheduler, or a `distributed.Client`, to train on.
     """
-    if schedule is None and links is None:
-        schedule = DEFAULT_SCHEDULE
     options = Options(null, pegging, prune)
+    if channel == PHRASE.name:
+        check_phrase_options(schedule, options, links is not None, held_out is not None)
+    elif channel != MODEL3.name:
+        raise InputError(f"There is no channel {channel!r}. Choose {MODEL3.name} or {PHRASE.name}.")
+    if schedule is None and links is None:
+        schedule = ALIGNER_SCHEDULE if channel == PHRASE.name else DEFAULT_SCHEDULE
     check_schedule(schedule, options)
     if lm and lm_text:
         raise InputError("Give a language model or a text to learn one from, not both.")
@@ -93,20 +102,21 @@ def train(
         cases = CaseCounts(tokenizers[1])
         pairs = pairs if pretokenized else _counting_cases(pairs, cases)
         corpus = read_corpus(pairs, tokenizers, workspace, threads)
-        channel = train_channel(
-            corpus,
-            schedule,
-            options,
-            links=links_of(corpus, link_file) if link_file else None,
-            held_out=corpus.encode(tokenized(unseen, tokenizers)) if unseen else None,
-            threads=threads,
-        )
+        given_links = links_of(corpus, link_file) if link_file else None
+        record: dict[str, object] = {"pairs": corpus.size, "schedule": schedule}
+        if channel == PHRASE.name:
+            trained: AnyChannel = train_phrases(corpus, schedule, given_links, threads)
+        else:
+            record |= {"pegging": pegging, "prune": prune}
+            piece = corpus.encode(tokenized(unseen, tokenizers)) if unseen else None
+            trained = train_channel(
+                corpus, schedule, options, links=given_links, held_out=piece, threads=threads
+            )
         language_model = given_lm or estimate(
             corpus.target, corpus.target_vocabulary, lm_order, threads=threads
         )
         text = TextProcessing(*tokenizers, cases.recaser())
-        record = {"pairs": corpus.size, "schedule": schedule, "pegging": pegging, "prune": prune}
-        model = Model(Components(text, channel, language_model, record))
+        model = Model(Components(text, trained, language_model, record))
         return model.tune(dev_set, threads=threads) if dev_set else model
 
 

@@ -23,6 +23,7 @@ COMMANDS: tuple[str, ...] = (
     "evaluate",
     "score",
     "inspect",
+    "export",
     "lm",
     "perplexity",
     "next",

@@ -18,7 +18,10 @@ _FERTILITIES_SHOWN = 5
 def command(
     words: tuple[str, ...], model_path: Path | None, verify: bool, output_format: str
 ) -> None:
-    """Show a model's summary, or each WORD's translations and fertilities."""
+    """Show a model's summary, or each WORD's translations and fertilities.
+
+    With a phrase model, a WORD may be several words in quotes.
+    """
     from noisychannel.cli.results import print_json
     from noisychannel.default_model import default_model_folder
     from noisychannel.model import load
@@ -68,7 +71,7 @@ def _print_entry(entry: dict[str, Any], source_lang: str, target_lang: str) -> N
             ]
             print_table([other, "t(f|e)", "p(e|f)"], rows, title=f"{word} ({language})")
             click.echo()
-    if entry["target"]:
+    if "fertility" in (entry["target"] or {}):
         fertility = entry["target"]["fertility"][:_FERTILITIES_SHOWN]
         columns = ["φ", *map(str, range(len(fertility)))]
         print_table(columns, [["n(φ|e)", *(f"{n:.3f}" for n in fertility)]])

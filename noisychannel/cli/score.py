@@ -41,6 +41,8 @@ def command(
         for number, score in enumerate(model.score_many(source, target, **given)):
             if number == 0 and not is_json:
                 log.info(f"Columns: {_COLUMNS}.")
+                if score.log_p_neighbourhood is None:
+                    log.info("A neighbourhood has no meaning for phrases, so its column is empty.")
             print(as_json(score.to_dict()) if is_json else _row(score), file=results)
 
 

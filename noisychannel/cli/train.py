@@ -15,7 +15,16 @@ from noisychannel.cli import options
 @options.pretokenized
 @options.corpus_format
 @click.option(
-    "--schedule", metavar="STAGES", help="The models and their iterations.  [default: 1x5,2x5,3x5]"
+    "--channel",
+    type=click.Choice(["model3", "phrase"]),
+    default="model3",
+    show_default=True,
+    help="IBM Model 3, or phrases, which translate better.",
+)
+@click.option(
+    "--schedule",
+    metavar="STAGES",
+    help="The models and their iterations.  [default: 1x5,2x5,3x5; for phrases, as in align]",
 )
 @click.option("--null/--no-null", default=True, help="Whether words may come from the empty word.")
 @click.option("--pegging", is_flag=True, help="Have Model 3 climb from each possible link. Slow.")
@@ -29,7 +38,7 @@ from noisychannel.cli import options
     "--links",
     type=options.PATH,
     metavar="FILE",
-    help="Count Model 3's tables from these word links. EM follows only if --schedule is given.",
+    help="Count the tables from these word links. Model 3's EM follows if --schedule is given.",
 )
 @click.option(
     "--held-out",

@@ -1,0 +1,3 @@
+"""A model's tables, in the formats of other tools."""
+
+FORMATS = ("dictionary", "lex", "giza", "arpa", "moses")
