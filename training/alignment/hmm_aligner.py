@@ -29,7 +29,7 @@ from training.parameters import Tables
 from training.sharded import ShardedCorpus
 from training.shards import Shard
 
-MIN_COUNT = 0.001  # word pairs that were linked less often than this are not kept
+MIN_COUNT = 0.01  # word pairs that were linked less often than this are not kept
 
 
 @dataclass(frozen=True)

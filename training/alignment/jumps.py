@@ -6,7 +6,7 @@ serves the first jump of a sentence.
 
 import numpy as np
 
-from noisychannel_core.arrays import Array, Float32s, Int32s
+from noisychannel_core.arrays import Array, Float32s, Float64s, Int32s
 from noisychannel_core.vectors import aligned_zeros
 from training.parameters import Per, Table, Tables
 
@@ -17,20 +17,24 @@ JUMPS = Table("jumps", Per.TARGET_WORD)  # [target words, JUMP_COLUMNS]: expecte
 POOLED_JUMPS = Table("pooled jumps")  # [JUMP_COLUMNS]: the distribution over all words
 
 POOL_WEIGHT = 10.0  # the pooled distribution counts as this many jumps of each word
+_PRIOR_WEIGHT = 300.0  # and the prior as this many of the pool, which matters in a tiny corpus
 _FLOOR = 0.001  # keeps every jump possible
 
 
-def first_jumps(words: int) -> Tables:
-    """Nothing counted, and a pool that favours the next word."""
+def _prior() -> Float64s:
+    """Favours the next word."""
     weights = np.exp(-0.3 * np.abs(np.arange(FAR_BACK, FAR_ON + 1) - 1))
     weights[[0, -1]] *= 2.5
-    pooled = (weights / weights.sum()).astype(np.float32)
-    return {JUMPS: np.zeros((words, JUMP_COLUMNS), np.float32), POOLED_JUMPS: pooled}
+    return weights / weights.sum()
+
+
+def first_jumps(words: int) -> Tables:
+    return estimate_jumps(np.zeros((words, JUMP_COLUMNS)))
 
 
 def estimate_jumps(counts: Array) -> Tables:
     counts = counts.astype(np.float32)
-    pool = counts[1:].sum(axis=0, dtype=np.float64) + 1.0
+    pool = counts[1:].sum(axis=0, dtype=np.float64) + _PRIOR_WEIGHT * _prior()
     return {JUMPS: counts, POOLED_JUMPS: (pool / pool.sum() + _FLOOR).astype(np.float32)}
 
 
