@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from noisychannel.aligner import Aligner, Tokenizers, read_aligner
+from noisychannel.aligner import Aligner, read_aligner
 from noisychannel.aligning import Job, Rendering, Result
 from noisychannel_core.errors import InputError, log
 from noisychannel_core.storage import check_destination
@@ -14,7 +14,7 @@ from noisychannel_core.workspace import open_workspace
 from training.alignment.decoding import Decoding
 from training.alignment.train import ALIGNER_SCHEDULE, train_alignment
 from training.corpus import TokenPair
-from training.reading import read_corpus, tokenized
+from training.reading import Tokenizers, read_corpus, tokenized
 from training.schedule import parse_schedule
 
 

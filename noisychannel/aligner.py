@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -20,9 +20,8 @@ from training.alignment.hmm_aligner import HmmAligner
 from training.alignment.ibm_aligner import IbmAligner
 from training.alignment.train import ALIGNER_SCHEDULE, AlignmentModel, train_alignment
 from training.corpus import ParallelCorpus, TokenPair
+from training.reading import Tokenizers
 from training.schedule import parse_schedule
-
-Tokenizers: TypeAlias = tuple[Tokenizer, Tokenizer]
 
 
 class Aligner:

@@ -7,9 +7,9 @@ each link, `sentence position position [S|P] [confidence]`, counted from 1, with
 
 import re
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import chain, pairwise
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -121,14 +121,13 @@ def _code(j: int, i: int, is_sure: bool) -> int:
     return (j << 16 | i) << 1 | is_sure
 
 
-def pharaoh_lines(links: Links) -> Iterator[str]:
-    texts = list(map(_pharaoh_text, (links.source << 16 | links.target).tolist()))
-    return (" ".join(texts[start:end]) for start, end in pairwise(links.offsets.tolist()))
-
-
-@lru_cache(1 << 16)
-def _pharaoh_text(code: int) -> str:
-    return f"{code >> 16}-{code & 0xFFFF}"
+def pharaoh_lines(links: Links) -> list[str]:
+    """All are spelt at once, as a table of padded pieces, which is far quicker than a loop."""
+    positions = range(max(links.source.max(initial=0), links.target.max(initial=0)) + 1)
+    sources, targets = (np.array([f"{n}{mark}" for n in positions], "S") for mark in "- ")
+    pieces = np.column_stack([sources[links.source], targets[links.target]])
+    text = np.insert(pieces, links.offsets[1:], [b"\n", b""], axis=0).tobytes()
+    return text.translate(None, b"\0").replace(b" \n", b"\n").decode().splitlines()
 
 
 def a3_record(

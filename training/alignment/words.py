@@ -50,7 +50,8 @@ class Words:
         return cls(vocabulary, frequencies)
 
     def traits(self, text: Vocabulary) -> Traits:
-        """Of the words of another text. Those of the training corpus are `own`."""
+        if text is self.vocabulary:
+            return self.own
         folded = _folded(text)
         ids = self.vocabulary.encode(text.words[1:], len(self.vocabulary))
         stems = self.stems.encode((word[:STEM_LETTERS] for word in folded), len(self.stems))
