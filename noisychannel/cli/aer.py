@@ -75,6 +75,8 @@ def _lines_with_gold(proposed: LinkFile, gold: LinkFile) -> Links:
     have, needed = proposed.links.size, gold.links.size
     if not len(gold.links.source):
         raise InputError(f"{gold.name} holds no links. Give the gold links first.")
+    if have != needed:  # blank lines at the end of the gold then stand for no pairs
+        needed = int(gold.links.pair_of_each()[-1]) + 1
     if have < needed:
         raise InputError(
             f"{gold.name} has {needed} lines of links, and {proposed.name} only {have}. "

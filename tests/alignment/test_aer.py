@@ -43,6 +43,11 @@ def test_short_gold_scores_the_first_lines_and_says_so(aer):
     assert "first 1 of 2 lines" in notes
 
 
+@pytest.mark.parametrize(("gold", "lines"), [("0-0\n\n", 2), ("0-0\n\n \n", 1)])
+def test_blank_lines_at_the_end_of_gold_count_only_if_the_files_are_as_long(aer, gold, lines):
+    assert aer(gold, "0-0\n5-5\n")[0]["lines"] == lines
+
+
 @pytest.mark.parametrize(
     ("gold", "options", "message"),
     [
