@@ -19,6 +19,7 @@ READERS = [
     "translate -i {fr}",
     "train {fr} {en} -o {model} --format json",
     "score {fr} {en}",
+    "align {fr} {en}",
     "lm {fr} -o -",
     "perplexity {fr} --train {fr} --format json",
 ]

@@ -53,3 +53,8 @@ def test_news_keeps_its_lines_and_numbers_and_gets_english_typography(model, dat
 def test_news_trains(data):
     model = nc.train(data / "news/news.fr", data / "news/news.en", schedule="1x2,2x1,3x1")
     assert "police" in model.translate("La police a déclaré").text.lower()
+
+
+def test_news_aligns_line_for_line(cli, data):
+    links = cli("align", data / "news/news.fr", data / "news/news.en").stdout.splitlines()
+    assert len(links) == 1997 and all(links)
