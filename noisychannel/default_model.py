@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from noisychannel.model import Model, load
 from noisychannel_core.cache import PACKAGES, PACKAGES_FOLDER, cache_folder, fingerprint
-from noisychannel_core.errors import ModelError, log
+from noisychannel_core.errors import InputError, ModelError, log
 from noisychannel_core.storage import verify
 
 
@@ -54,7 +54,7 @@ def _trained_on_samples() -> Model:
 
 def _keep(model: Model, folder: Path) -> None:
     """The folder appears in one step. If another run got there first, it saved the same bytes."""
-    with suppress(OSError):
+    with suppress(OSError, InputError):
         folder.parent.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(dir=folder.parent) as scratch:
             model.save(draft := Path(scratch, "model"))

@@ -9,6 +9,7 @@ import os
 import re
 import secrets
 import shutil
+import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -39,6 +40,8 @@ def open_results(path: Path | None, inputs: Iterable[Path | None] = ()) -> Itera
     at once. A name that ends in .gz, .bz2 or .xz is compressed.
     """
     if path is None or str(path) == "-":
+        if stat.S_ISREG((status := os.fstat(1)).st_mode):  # `>> input` would never end
+            _refuse_among(inputs, [status], "Standard output")
         yield sys.stdout
         sys.stdout.flush()
         return
@@ -60,16 +63,18 @@ def write_stdout_in_utf8() -> None:
 
 def refuse_overwriting(output: Path, inputs: Iterable[Path | None]) -> None:
     """Refuse an output that is one of the inputs, under any name, or a file of an input folder."""
-    if not output.is_file():
-        return
+    if output.is_file():
+        _refuse_among(inputs, [output.stat(), output.parent.stat()], f"The output {output}")
+
+
+def _refuse_among(inputs: Iterable[Path | None], written: list[os.stat_result], name: str) -> None:
     for path in filter(None, inputs):
-        with suppress(OSError, ValueError):  # the input's reader reports what is wrong with it
+        try:
             status = os.fstat(0) if str(path) == "-" else path.stat()
-            if any(os.path.samestat(status, ours.stat()) for ours in (output, output.parent)):
-                break
-    else:
-        return
-    raise InputError(f"The output {output} would overwrite an input. Give it another name.")
+        except OSError:
+            continue  # its reader says what is wrong with it
+        if any(os.path.samestat(status, other) for other in written):
+            raise InputError(f"{name} would overwrite an input. Write to another file.")
 
 
 @contextmanager

@@ -8,6 +8,7 @@ import hashlib
 import json
 import math
 import mmap
+import os
 import re
 from collections.abc import Mapping
 from contextlib import suppress
@@ -62,6 +63,9 @@ class Part:
 
 def check_destination(folder: Path) -> None:
     """Refuse a place that holds anything but a model, or the remains of an interrupted save."""
+    nearest = next(place for place in (folder, *folder.absolute().parents) if place.exists())
+    if not os.access(nearest, os.W_OK) or (nearest != folder and not nearest.is_dir()):
+        raise InputError(f"{folder} cannot be written. Give a folder that you may write in.")
     if not folder.exists():
         return
     if folder.is_dir():

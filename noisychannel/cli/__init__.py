@@ -62,6 +62,8 @@ def translate_main() -> NoReturn:
 
 def _run(command: click.Command, name: str) -> NoReturn:
     """Run a command. Whatever is not a bug ends in one message and a status, not a traceback."""
+    if sys.stdout is None:
+        sys.exit(_refuse("Standard output is closed. Send it to a file or a pipe."))
     interrupts = Interrupts()
     try:
         status = _status_of(command, name)

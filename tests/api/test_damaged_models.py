@@ -144,3 +144,9 @@ def test_a_folder_that_is_not_a_model_is_not_touched(sound, tmp_path, name):
     with pytest.raises(nc.InputError, match="is not a model"):
         nc.load(sound).save(tmp_path)
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [(name, "{}")]
+
+
+def test_a_place_that_cannot_be_written_is_refused_before_training(cli, tmp_path):
+    (tmp_path / "file").touch()
+    result = cli("train", tmp_path / "absent", "-o", tmp_path / "file/model", status=2)
+    assert "cannot be written" in result.stderr

@@ -86,3 +86,11 @@ def test_a_file_that_does_not_fit_leaves_the_old_one(tmp_path):
     assert process.returncode == 2
     assert errors.decode() == f"Error: {tmp_path / 'out'}: File too large.\n"
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_standard_output_may_not_be_the_input(tmp_path):
+    (tmp_path / "text").write_text("Oui.")
+    with (tmp_path / "text").open("ab") as text:
+        process = start("-m", "noisychannel", "tokenize", text.name, stdout=text)
+        assert b"would overwrite an input" in process.communicate()[1]
+    assert (tmp_path / "text").read_text() == "Oui."
