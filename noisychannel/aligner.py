@@ -119,7 +119,8 @@ def read_aligner(path: Path) -> tuple[AlignmentModel, Tokenizers]:
     parts = load_parts(path)
     if "model" not in parts or not parts.keys() & {"aligner", "channel"}:
         raise ModelError(
-            f"{path} holds no alignment model. Give a folder that `align --save` or `train` wrote."
+            f"{path} holds no alignment model. Give a folder that `align --save` wrote, or "
+            "`train` with Model 3 as the channel."
         )
     settings = parts["model"]
     source, target = (
