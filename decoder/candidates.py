@@ -42,12 +42,23 @@ class Candidates:
         self.features: Float64s = np.add.reduceat(self._terms, self._first_rows[:-1])
         self.scores: Float64s = self.features @ channel.weights
 
+    def rescore(self, log_p_e: Float64s) -> None:
+        """Put another language model's log P(e) of each candidate in its features and score."""
+        self.features[:, LM] = log_p_e
+        self.scores = self.features @ self.channel.weights
+
+    def ranking(self) -> list[int]:
+        return np.argsort(-self.scores, kind="stable").tolist()
+
     def __len__(self) -> int:
         return len(self._steps)
 
     def words(self, k: int) -> list[str]:
+        return [self.word_at(place) for place in self.places_of(k)]
+
+    def places_of(self, k: int) -> list[int]:
         first, stop = self.targets.offsets[k : k + 2].tolist()
-        return [self.word_at(place) for place in self.places[first:stop].tolist()]
+        return self.places[first:stop].tolist()
 
     def word_at(self, place: int) -> str:
         given = self.sentence.given_words.get(place)

@@ -8,7 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from decoder.options import Options
-from decoder.problem import Placement
+from decoder.problem import Placement, Pruning
 from lm.model import NgramModel
 from noisychannel_core.arrays import Float64s, Int32s
 from noisychannel_core.sentences import Sentences
@@ -31,7 +31,10 @@ class SearchChannel(ABC):
     insertions: ClassVar[int] = 0  # the most options in a row that cover nothing
     state_bits: ClassVar[int] = -1  # see Pruning
     slack: ClassVar[float] = 0.0  # see Pruning
-    rescored: ClassVar[int] = 1  # paths to score exactly, for each hypothesis of the beam
+    margin: ClassVar[float] = 0.0  # see Pruning
+    foresight: ClassVar[float] = 0.0  # see Pruning
+    needs_length: ClassVar[bool] = False  # whether placement is a guess until the target ends
+    rescored: ClassVar[int] = 0  # paths to score exactly, for each hypothesis of the beam
 
     source_vocabulary: Vocabulary
     target_vocabulary: Vocabulary
@@ -45,13 +48,16 @@ class SearchChannel(ABC):
     @classmethod
     def accepts(cls, weights: Mapping[str, object]) -> bool:
         """Whether these are a finite weight for each feature, the language model's above 0."""
-        values = [value for value in weights.values() if isinstance(value, int | float)]
-        complete = weights.keys() == cls.default_weights.keys() and len(values) == len(weights)
-        return complete and all(abs(value) < 1e6 for value in values) and weights["lm"] > 1e-6  # type: ignore[operator]
+        numbers = {name: w for name, w in weights.items() if isinstance(w, int | float)}
+        complete = numbers.keys() == weights.keys() == cls.default_weights.keys()
+        return complete and all(abs(w) < 1e6 for w in numbers.values()) and numbers["lm"] > 1e-6
 
-    def threshold(self, beam: int) -> float:
-        """How far below a stack's best a hypothesis may be. It widens with the beam."""
-        return 2.0 + 1.5 * math.log(beam)
+    def pruning(self, beam: int) -> Pruning:
+        """The threshold widens with the beam, so that one number sets the effort."""
+        threshold = 4.5 + 1.5 * math.log(beam)
+        return Pruning(
+            beam, threshold, -np.inf, self.slack, self.margin, self.foresight, self.state_bits
+        )
 
     @abstractmethod
     def options(self, source: Int32s, spare_words: int) -> tuple[Options, list[int]]:
@@ -81,9 +87,8 @@ class SearchChannel(ABC):
     def links(self, options: Options, path: Int32s) -> list[tuple[int, int]]:
         """The (j, i) of a path. By default an option's words are linked in order."""
         links, i = [], 0
-        for start, bits, size, length in options.items[path][
-            ["start", "bits", "size", "length"]
-        ].tolist():
+        steps = options.items[path]
+        for start, bits, size, length in steps[["start", "bits", "size", "length"]].tolist():
             if length:
                 covered = [start + b for b in range(bits.bit_length()) if bits >> b & 1]
                 links += [(j, i + rank * length // size) for rank, j in enumerate(covered)]

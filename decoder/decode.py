@@ -11,9 +11,11 @@ from decoder.exact import exact_paths
 from decoder.future import estimate_in_context, make_plan
 from decoder.greedy import climb, gloss
 from decoder.options import Given, add_given, trimmed
-from decoder.paths import Paths, best_paths, paths_to_draw
+from decoder.paths import Paths, best_paths, joined, paths_to_draw
 from decoder.problem import ANY_LENGTH, Problem, Pruning, Space
+from decoder.rescoring import best_of_each_length
 from decoder.search import search
+from noisychannel_core.arrays import Int32s
 from noisychannel_core.errors import InputError, ModelError
 from noisychannel_core.limits import BEAM, N_BEST, refuse_past
 from noisychannel_core.vocabulary import UNKNOWN
@@ -21,7 +23,7 @@ from noisychannel_core.vocabulary import UNKNOWN
 SEARCHES = ("beam", "greedy", "exact")
 
 _ANY_WORDS = np.empty(0, np.int32)
-_MOST_HYPOTHESES = 5_000_000  # in all stacks of a sentence: a long one gets a narrower beam
+_MOST_HYPOTHESES = 3_000_000  # in all stacks of a sentence: a long one gets a narrower beam
 _MOST_PATH_STEPS = 10_000_000
 
 
@@ -71,13 +73,11 @@ def force(
     """The best way that the beam finds to translate `tokens` as `target`, if there is one."""
     sentence = prepare(channel, tokens, ())
     problem = _problem(channel, sentence)
-    forced = channel.target_vocabulary.encode(target)
+    copies = {word: sentence.options.words[place] for place, word in sentence.given_words.items()}
+    forced = _target_ids(channel, target, {word: e for word, e in copies.items() if e < 0})
     problem = problem._replace(space=problem.space._replace(length=len(target), forced=forced))
     paths = _beam_paths(channel, problem, settings._replace(n_best=1))
-    if len(paths.scores) == 0:
-        return None
-    candidates = Candidates(channel, sentence, paths.steps)
-    return candidates if candidates.words(0) == list(target) else None
+    return Candidates(channel, sentence, paths.steps) if len(paths.scores) else None
 
 
 def prepare(channel: SearchChannel, tokens: Sequence[str], given: Sequence[Given]) -> Sentence:
@@ -93,11 +93,20 @@ def prepare(channel: SearchChannel, tokens: Sequence[str], given: Sequence[Given
     copies = [
         Given(j, j + 1, [tokens[j]], channel.copy_score(source[j], tokens[j])) for j in copied
     ]
+    strangers: dict[str, int] = {}
     for term in [*given, *copies]:
-        words = channel.target_vocabulary.encode(term.words)
+        words = _target_ids(channel, term.words, strangers)
         first = add_given(options, term, words, channel.lm.encode(term.words))
         given_words.update(enumerate(term.words, first))
     return Sentence(source, trimmed(options), given_words, copied)
+
+
+def _target_ids(channel: SearchChannel, words: Sequence[str], strangers: dict[str, int]) -> Int32s:
+    """Words outside the vocabulary are numbered down from UNKNOWN, so that they differ too."""
+    ids = channel.target_vocabulary.encode(words)
+    for k in np.flatnonzero(ids == UNKNOWN).tolist():
+        ids[k] = strangers.setdefault(words[k], UNKNOWN - len(strangers))
+    return ids
 
 
 def _problem(channel: SearchChannel, sentence: Sentence) -> Problem:
@@ -109,13 +118,22 @@ def _problem(channel: SearchChannel, sentence: Sentence) -> Problem:
 
 def _beam_paths(channel: SearchChannel, problem: Problem, settings: Settings) -> Paths:
     stacks = (problem.space.m + 1) * (problem.space.insertions + 1)
-    beam = settings.beam or max(channel.default_beam, settings.n_best)
-    beam = min(beam, _MOST_HYPOTHESES // stacks)
+    beam = min(
+        settings.beam or max(channel.default_beam, settings.n_best), _MOST_HYPOTHESES // stacks
+    )
     count = max(channel.rescored * beam, paths_to_draw(settings.n_best))
     count = min(count, _MOST_PATH_STEPS // stacks)
-    for threshold in channel.threshold(beam), np.inf:  # the second only if too few are left
-        pruning = Pruning(beam, threshold, -np.inf, channel.slack, channel.state_bits)
-        paths = best_paths(problem, search(problem, pruning), count).distinct(settings.n_best)
-        if len(paths.scores) == settings.n_best:
-            break
+
+    def found(pruning: Pruning) -> Paths:
+        lattice = search(problem, pruning)
+        if not channel.needs_length:
+            return best_paths(problem, lattice, count).distinct(settings.n_best)
+        paths = best_of_each_length(problem, lattice)
+        if settings.n_best > 1:
+            paths = joined(paths, best_paths(problem, lattice, count))
+        return paths.distinct(settings.n_best)
+
+    paths = found(channel.pruning(beam))
+    if len(paths.scores) < settings.n_best:
+        paths = found(channel.pruning(beam)._replace(threshold=np.inf))
     return paths

@@ -38,7 +38,7 @@ def exact_paths(channel: SearchChannel, problem: Problem, floor: float, count: i
         bounded = Problem(
             problem.options, plan, problem.lm, placement, space._replace(length=length)
         )
-        lattice = search(bounded, Pruning(NO_BEAM, np.inf, floor - _ROUNDING, slack, -1))
+        lattice = search(bounded, Pruning(NO_BEAM, np.inf, floor - _ROUNDING, slack, 0.0, 0.0, -1))
         best = joined(best, best_paths(bounded, lattice, paths_to_draw(count))).distinct(count)
         if len(best.scores) == count:
             floor = max(floor, best.scores[-1])

@@ -72,7 +72,8 @@ def _estimate_in_context(
         if option.length:
             word = as_int(options.lm_words[option.first_word])
             alone = likeliest = score_word(lm, as_int(NO_CONTEXT), word)[0]
-            for j in range(max(option.start - reach + 1, 0), min(option.stop + reach, len(best))):
+            stop = min(option.stop + reach, len(best)) if option.size else len(best)
+            for j in range(max(option.start - reach + 1, 0), stop):
                 if not option.start < j <= option.stop:
                     likeliest = max(likeliest, score_word(lm, as_int(contexts[j]), word)[0])
             option.estimate += likeliest - alone

@@ -54,13 +54,14 @@ class Model3(SearchChannel):
         "inverse": 0.0,
     }
     channel_features = ("translation", "fertility", "distortion", "null")
-    default_beam = 50
+    default_beam = 100
     window = 5
     exact_window = WIDEST_WINDOW
     longest_exact = 10
     insertions = 1
-    rescored = 2
-    state_bits = -1
+    margin = 1.5
+    foresight = 0.6
+    needs_length = True
 
     def __init__(
         self, channel: Channel, lm: NgramModel, weights: Mapping[str, float] | None = None

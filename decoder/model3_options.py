@@ -46,8 +46,9 @@ class _Candidates(NamedTuple):
 
 def insertable_words(tables: ChannelTables, lm: NgramModel, lm_ids: Int32s) -> Int32s:
     """The words that most often have fertility 0: those with the highest P(e)·n(0|e)."""
-    frequency = np.where(lm_ids == UNKNOWN_WORD, 0.0, np.exp(unigram_log_probs(lm.tables)[lm_ids]))
-    expected = np.nan_to_num(frequency * tables.n[:, 0])
+    with np.errstate(all="ignore"):  # the tables may be damaged
+        expected = np.nan_to_num(np.exp(unigram_log_probs(lm.tables)[lm_ids]) * tables.n[:, 0])
+    expected[lm_ids == UNKNOWN_WORD] = 0.0
     expected[NULL] = 0.0
     best = np.argsort(-expected, kind="stable")[:INSERTABLE]
     return best[expected[best] > 0].astype(np.int32)

@@ -14,10 +14,11 @@ from noisychannel_core.jit import helper, kernel, method
 from training.positions import PositionTables, d_of, pooled_d_of
 from training.tables import log_spurious
 
-NULL_COUNT_BITS = 0xFFFF  # a state is (target words so far) << 16 | (source words from NULL)
+_NULL_COUNT_BITS = 0xFFFF  # a state is (target words so far) << 16 | (source words from NULL)
 
-# Typical costs, in nats, of a target word more and of one fewer. They guide only the pruning.
-_INSERTION_COST, _OMISSION_COST = 3.0, 1.5
+# Typical costs, in nats, of a target word more, of one fewer, and of leaving a source word for
+# later. They guide only the pruning.
+_INSERTION_COST, _OMISSION_COST, _SKIP_COST = 1.5, 0.5, 0.7
 
 
 class Model3Placement(NamedTuple):
@@ -34,7 +35,7 @@ class Model3Placement(NamedTuple):
     @method
     def place(self, state: int, option: Any, l: int) -> tuple[float, int]:
         if option.length == 0:
-            return self.null_steps[state & NULL_COUNT_BITS], state + 1
+            return self.null_steps[state & _NULL_COUNT_BITS], state + 1
         m, columns = self.guesses.shape
         guess, d, bits = 0.0, 1.0, option.bits
         while bits:
@@ -71,7 +72,7 @@ def guessing_placement(lexicon: Lexicon, m: int) -> Model3Placement:
     placement = _placement(lexicon, m, ANY_LENGTH, 2 * m + 2)
     guesses, pace = placement.guesses, placement.pace
     best = guesses.max(axis=1, keepdims=True)
-    placement.skipped[:] = _best_from_here(guesses)
+    placement.skipped[:] = _best_from_here(guesses) - _SKIP_COST
     placement.onward[:m] = _sums_from_here(best)
 
     # Going on in order, a target that is off the diagonal pays for that, or pays to get back.

@@ -34,7 +34,7 @@ class Options(NamedTuple):
     """A sentence's options. Those that cover the same source words are consecutive."""
 
     items: Array  # OPTION [options]
-    words: Int32s  # [words] ids in the channel's target vocabulary, or UNKNOWN
+    words: Int32s  # [words] ids in the channel's target vocabulary; negative if not in it
     lm_words: Int32s  # [words] the same words, in the language model's vocabulary
     used: Int64s  # [2] how many items and words have been added
 

@@ -72,12 +72,11 @@ def path_score(problem: Problem, path: Int32s) -> float:
 
 @helper
 def spelling(options: Options, path: Int32s) -> int:
-    key = 0
+    key = 1
     for k in range(len(path)):
         option = options.items[path[k]]
         for place in range(option.first_word, option.first_word + option.length):
-            word = options.words[place]  # unknown words differ by their place
-            key = (key ^ (key >> 31)) * 0x5851F42D4C957F2D + (word + 1 if word >= 0 else ~place)
+            key = (key ^ (key >> 31)) * 0x5851F42D4C957F2D + options.words[place]
     return key
 
 

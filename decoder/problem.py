@@ -41,6 +41,8 @@ class Pruning(NamedTuple):
     threshold: float  # ... if they are within this of its best
     floor: float  # ... and may still end above this score
     slack: float  # how much better than a group's best option the others may be placed
+    margin: float  # how much better than its estimate a step may turn out
+    foresight: float  # the weight of looking one step on, or 0
     state_bits: int  # the bits of a placement's state that keep hypotheses from recombining
 
 

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from decoder.coverage import cover, overlaps
+from decoder.foresight import foresee
 from decoder.future import future_cost
 from decoder.language import score_option, score_word
 from decoder.options import NONE
@@ -75,6 +76,9 @@ def _fill_stacks(problem: Problem, pruning: Pruning, lattice: Lattice, stack: St
     hypotheses, stacks = lattice
     depth = problem.space.insertions + 1
     largest = len(problem.plan.first_group) - 1
+    nothing = as_int(0)
+    outlook = problem.placement.outlook(nothing, nothing, nothing)
+    hypotheses[0].promise = future_cost(problem.plan.spans, nothing, nothing) + outlook
     pause = stacks[s - 1, USED] + _HYPOTHESES_A_CALL
     while s < len(stacks):
         used = stacks[s - 1, USED]
@@ -85,6 +89,8 @@ def _fill_stacks(problem: Problem, pruning: Pruning, lattice: Lattice, stack: St
         earliest = s - 1 if inserted else max(covered - largest, 0) * depth
         for earlier in range(s - 1, earliest - 1, -1):
             for parent in range(stacks[earlier, FIRST], stacks[earlier, STOP]):
+                if hypotheses[parent].promise + pruning.margin < stack.tally[0].floor:
+                    break  # and so would the rest of its stack
                 if covered <= problem.space.m:
                     _extend(problem, pruning, stack, hypotheses, parent, covered - earlier // depth)
                 elif hypotheses[parent].gap == problem.space.m:
@@ -141,7 +147,7 @@ def _extend_by_group(
     placed, state = problem.placement.place(hypothesis.state, best, space.length)
     future = future_cost(problem.plan.spans, gap, ahead)
     future += problem.placement.outlook(state, gap, ahead)
-    hope = hypothesis.score + placed + future + pruning.slack
+    hope = hypothesis.score + placed + future + pruning.slack + pruning.margin
 
     for index in range(group.first, group.stop):
         option = options.items[index]
@@ -153,9 +159,12 @@ def _extend_by_group(
             placed, state = problem.placement.place(hypothesis.state, option, space.length)
         log_p, lm_state = score_option(problem.lm, as_int(hypothesis.lm_state), options, option)
         score = hypothesis.score + placed + option.score + log_p
-        if score + future > tally.floor:
+        promise = score + future
+        if pruning.foresight and promise + pruning.margin > tally.floor:
+            promise += pruning.foresight * foresee(problem, stack.memo, lm_state, gap, ahead)
+        if promise > tally.floor:
             new = next_arrival(stack)
-            new.score, new.promise = score, score + future
+            new.score, new.promise = score, promise
             new.gap, new.ahead, new.lm_state, new.state = gap, ahead, lm_state, state
             new.parent, new.option, new.length = parent, index, hypothesis.length + option.length
             admit(stack, _recombination_key(new, pruning, space), pruning.threshold)
@@ -192,4 +201,5 @@ def _finish(problem: Problem, stack: Stack, hypotheses: Array, parent: int) -> N
     if fits and score > stack.tally[0].floor and has_room(stack):
         new = next_arrival(stack)
         new.score, new.promise, new.parent, new.option = score, score, parent, NONE
+        new.length = hypothesis.length
         admit(stack, parent, np.inf)

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from decoder.foresight import new_memo
 from decoder.heap import Heap, is_full, new_heap, pop, push
 from decoder.options import NONE
 from noisychannel_core.arrays import Array, Int64s
@@ -37,6 +38,7 @@ class Stack(NamedTuple):
     slots: Int64s  # [capacity] the slots of the table that are in use
     leaders: Heap  # [beam] the highest promises
     tally: Array  # _TALLY [1]; no hypothesis that promises less than its floor can survive
+    memo: Array  # of foresight
 
 
 def new_stack(capacity: int, beam: int) -> Stack:
@@ -46,6 +48,7 @@ def new_stack(capacity: int, beam: int) -> Stack:
         np.empty(capacity, np.int64),
         new_heap(min(beam, capacity)),
         np.zeros(1, _TALLY),
+        new_memo(),
     )
 
 

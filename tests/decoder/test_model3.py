@@ -70,3 +70,9 @@ def test_the_search_never_comes_back_empty(length, beam):
     found = decode(model, source, Settings(beam=beam))
     assert found.words(0)
     assert np.isfinite(found.scores[0])
+
+
+def test_an_unlikely_sentence_may_start_with_a_word_of_fertility_0(story):
+    wordy = Model3(story.channel, story.lm, Model3.default_weights | {"words": 6.0})
+    _, links = translated(wordy, "dors x y z")
+    assert min(i for _, i in links) == 1
