@@ -11,8 +11,10 @@ from noisychannel._shadowing import refuse_shadowed_packages
 if TYPE_CHECKING:
     from lm.perplexity import Perplexity
     from noisychannel.aligner import Aligner, load_aligner, train_aligner
+    from noisychannel.bags import BagResults, Ordering, evaluate_bags, order_bag
     from noisychannel.em_trace import EmState, trace_em
     from noisychannel.evaluation import Evaluation
+    from noisychannel.explanation import Explanation
     from noisychannel.language_model import LanguageModel, WordScore, compare_lms, load_lm
     from noisychannel.lm_training import train_lm, train_lms
     from noisychannel.model import Model, load
@@ -27,14 +29,17 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Aligner",
+    "BagResults",
     "EmState",
     "Evaluation",
+    "Explanation",
     "InputError",
     "LanguageModel",
     "LinkAccuracy",
     "Model",
     "ModelError",
     "NoisyChannelError",
+    "Ordering",
     "PairScore",
     "Perplexity",
     "Translation",
@@ -42,9 +47,11 @@ __all__ = [
     "WordScore",
     "aer",
     "compare_lms",
+    "evaluate_bags",
     "load",
     "load_aligner",
     "load_lm",
+    "order_bag",
     "symmetrize",
     "trace_em",
     "train",
@@ -63,6 +70,11 @@ _MODULE_OF = {
     "aer": "noisychannel.word_alignment",
     "symmetrize": "noisychannel.word_alignment",
     "LinkAccuracy": "training.alignment.accuracy",
+    "BagResults": "noisychannel.bags",
+    "Ordering": "noisychannel.bags",
+    "evaluate_bags": "noisychannel.bags",
+    "order_bag": "noisychannel.bags",
+    "Explanation": "noisychannel.explanation",
     "InputError": "noisychannel_core.errors",
     "ModelError": "noisychannel_core.errors",
     "NoisyChannelError": "noisychannel_core.errors",

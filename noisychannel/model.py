@@ -11,7 +11,10 @@ from decoder.channel import SearchChannel
 from decoder.decode import Settings
 from lm.model import NgramModel
 from noisychannel.channels import AnyChannel, Kind, kind_in, kind_of
+from noisychannel.explanation import Explanation, explain
+from noisychannel.glossary import Glossary, Terms
 from noisychannel.inspection import channel_summary, source_entry, target_entry
+from noisychannel.language_model import LanguageModel, ngram_model_of, scorer_for
 from noisychannel.pairs import reference_pairs, text_pairs
 from noisychannel.phrase_inspection import phrase_summary, source_phrase, target_phrase
 from noisychannel.scoring import PairScore, Scorer
@@ -19,20 +22,16 @@ from noisychannel.text_processing import KnownForms, TextProcessing
 from noisychannel.translation import Translation
 from noisychannel.translator import Translator
 from noisychannel_core.errors import InputError, ModelError
-from noisychannel_core.sentences import batched
 from noisychannel_core.storage import Part, load_parts, save_parts
 from noisychannel_core.text.casing import Recaser
 from noisychannel_core.text.corpus import CorpusFormat, Pair
 from noisychannel_core.text.spelling import normalize
 from noisychannel_core.text.streams import FilePath
 from noisychannel_core.text.tokenizer import Tokenizer
-from noisychannel_core.threads import ordered_map
 from training.phrases.table import PhraseChannel
 
 if TYPE_CHECKING:
     from noisychannel.evaluation import Evaluation
-
-_LINES_A_TASK = 16
 
 
 @dataclass(frozen=True)
@@ -106,12 +105,30 @@ class Model:
         """The weight of each of `Translation.features` in `Translation.score`."""
         return dict(self._components.weights or self._kind.searched.default_weights)
 
+    @property
+    def lm(self) -> LanguageModel:
+        """Its language model, P(e)."""
+        return LanguageModel("the model's", self._components.lm, self._components.text.target)
+
+    def with_lm(self, lm: LanguageModel) -> "Model":
+        """The same channel and weights, with another language model."""
+        ngrams = ngram_model_of(lm, "drive the search")
+        matched = ngrams if self.pretokenized else ngrams.lower_cased()
+        return Model(replace(self._components, lm=matched))
+
     def save(self, path: str | PathLike[str]) -> None:
         """Write the model's folder. A model that is there stays whole until the new one is."""
         save_parts(Path(path), self._components.to_parts())
 
     def translate(
-        self, text: str, *, search: str = "beam", beam: int | None = None, n_best: int = 1
+        self,
+        text: str,
+        *,
+        search: str = "beam",
+        beam: int | None = None,
+        n_best: int = 1,
+        glossary: Terms | None = None,
+        rescore: LanguageModel | None = None,
     ) -> Translation:
         """Translate a sentence, or a paragraph one sentence at a time.
 
@@ -119,8 +136,10 @@ class Model:
             search: "beam", "greedy" (Model 3 only) or, for short sentences, "exact".
             beam: the hypotheses kept in each stack. Wider is slower, and errs less.
             n_best: how many distinct translations to find. The others are in `alternatives`.
+            glossary: terms and the translations that they must get, as a mapping or a file.
+            rescore: a language model, such as a KenLM binary, that chooses among the 100 best.
         """
-        return self._translator(Settings(search, beam, n_best)).translate(text)
+        return self._translator(search, beam, n_best, glossary, rescore).translate(text)
 
     def translate_many(
         self, lines: Iterable[str], *, threads: int | None = None, **options: Any
@@ -128,8 +147,11 @@ class Model:
         """`translate` each line, with the same options: lazily, in order, on all cores."""
         if isinstance(lines, str):
             raise InputError("translate_many takes lines, not one string. Use translate for that.")
-        translator = self._translator(Settings(**options))
-        return translate_numbered(translator, enumerate(lines, start=1), threads)
+        return self._translator(**options).translate_numbered(enumerate(lines, start=1), threads)
+
+    def explain(self, text: str, **options: Any) -> list[Explanation]:
+        """`translate`, and say for each sentence why its translation won."""
+        return explain(self._translator(**options), text)
 
     def score(self, source: str, target: str) -> PairScore:
         """What the model makes of `target` as a translation of `source`."""
@@ -246,10 +268,25 @@ class Model:
     ) -> CorpusFormat:
         return CorpusFormat(encoding, columns, self.source_lang, self.target_lang)
 
-    def _translator(self, settings: Settings) -> Translator:
+    def _translator(
+        self,
+        search: str = "beam",
+        beam: int | None = None,
+        n_best: int = 1,
+        glossary: Terms | None = None,
+        rescore: LanguageModel | None = None,
+    ) -> Translator:
+        text, settings = self._components.text, Settings(search, beam, n_best)
         settings.check()
         self._kind.check_search(settings.search)
-        return Translator(self._components.text, self._known_forms, self._search_channel, settings)
+        return Translator(
+            text,
+            self._known_forms,
+            self._search_channel,
+            settings,
+            None if glossary is None else Glossary(glossary, text),
+            None if rescore is None else scorer_for(rescore, text.target),
+        )
 
     @cached_property
     def _search_channel(self) -> SearchChannel:
@@ -259,18 +296,6 @@ class Model:
     @cached_property
     def _known_forms(self) -> KnownForms:
         return KnownForms(self._search_channel.source_vocabulary)
-
-
-def translate_numbered(
-    translator: Translator, lines: Iterable[tuple[int, str]], threads: int | None
-) -> Iterator[Translation]:
-    def translate(batch: list[tuple[int, str]]) -> list[Translation]:
-        return [
-            translator.translate(line.rstrip("\r\n"), f"Line {number}") for number, line in batch
-        ]
-
-    for translations in ordered_map(translate, batched(lines, _LINES_A_TASK), threads):
-        yield from translations
 
 
 def load(path: str | PathLike[str] | None = None) -> Model:

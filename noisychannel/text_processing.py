@@ -1,6 +1,6 @@
 """How a model turns text into tokens, and tokens back into text."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from noisychannel_core.text.casing import Recaser, fold
@@ -15,11 +15,14 @@ class TextProcessing:
     target: Tokenizer
     recaser: Recaser
 
-    def text_of(self, tokens: Sequence[str], source_sentence: str) -> str:
+    def text_of(self, tokens: Sequence[str], source: str, typed: Mapping[int, str]) -> str:
+        """`source` is the sentence translated. `typed` fixes the form at some positions."""
         if self.target.pretokenized:
             return " ".join(tokens)
-        recased = self.recaser.recase(tokens, self.source.split(source_sentence))
-        return detokenize(recased, self.target.language)
+        words = self.recaser.recase(tokens, self.source.split(source))
+        for i, form in typed.items():
+            words[i] = words[i] if i == 0 and form.islower() else form
+        return detokenize(words, self.target.language)
 
 
 class KnownForms:

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from decoder.decode import Settings
 from decoder.tuning.lists import NBestList, Pool
 from decoder.tuning.mert import Bounds, optimise
 from noisychannel.evaluation import bleu_metric, translate_references, warn_if_foreign
@@ -78,10 +77,10 @@ def _rounds(
     threads: int | None,
 ) -> Iterator[tuple["Model", list[str]]]:
     """The model of each round, with its translations. The first is the model as given."""
-    settings = Settings(beam=beam or model._search_channel.default_beam, n_best=N_BEST)
+    beam = beam or model._search_channel.default_beam
     lists: dict[int, NBestList] = {}
     while True:
-        translator = model._translator(settings)
+        translator = model._translator(beam=beam, n_best=N_BEST)
         yield model, _extend_lists(lists, translator, dev, threads)
         if not lists:
             return
@@ -104,7 +103,7 @@ def _extend_lists(
         if sentences and reference_tokens:
             new = NBestList.of([sentence.candidates for sentence in sentences], reference_tokens)
             lists[line] = lists[line].merged(new) if line in lists else new
-        return " ".join(translator.translation(sentence, 0).text for sentence in sentences)
+        return " ".join(translator.translations(sentence, 1)[0].text for sentence in sentences)
 
     output = []
     with progress.task("Tuning", len(dev)) as advance:

@@ -15,6 +15,7 @@ LINE_BYTES = Limit(10_000_000, "bytes in a line", "Put one sentence or paragraph
 SENTENCE_TOKENS = Limit(1_000, "tokens in a sentence", "Split it into shorter sentences.")
 LINK_POSITION = Limit(10_000, "for a position in a link", "Split the sentence, or mend the link.")
 BAG_WORDS = Limit(200, "words in a bag", "Give the words of one sentence at a time.")
+TERM_TOKENS = Limit(30, "tokens in a glossary's term", "Split it into shorter terms.")
 NGRAM_ORDER = Limit(10, "words in an n-gram", "Use a lower order.")
 BEAM = Limit(100_000, "hypotheses in a beam", "Use a narrower beam.")
 N_BEST = Limit(10_000, "entries in an n-best list", "Ask for fewer.")

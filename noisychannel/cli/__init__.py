@@ -26,6 +26,7 @@ COMMANDS: tuple[str, ...] = (
     "export",
     "lm",
     "perplexity",
+    "bag",
     "next",
     "sample",
     "align",

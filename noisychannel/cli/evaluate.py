@@ -20,6 +20,7 @@ _LINES_SHOWN = 5
 @options.untuned
 @options.search
 @options.beam
+@options.glossary
 @options.columns
 @options.encoding
 @options.threads

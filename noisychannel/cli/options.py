@@ -88,6 +88,12 @@ model = click.option(
     metavar="MODEL",
     help="A model folder.  [default: the model of the samples]",
 )
+glossary = click.option(
+    "--glossary",
+    type=PATH,
+    metavar="FILE",
+    help="Terms and the translations that they must get: a pair a line, with a tab between.",
+)
 untuned = click.option(
     "--untuned", is_flag=True, help="Ignore the tuned weights: for Model 3, use P(e)·P(f|e) alone."
 )

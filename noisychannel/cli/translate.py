@@ -1,36 +1,48 @@
-import sys
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from noisychannel.cli import options
+from noisychannel.cli.console import printable
+from noisychannel.cli.input_lines import line_batches
+from noisychannel.cli.results import as_json, ranked_lines
 
 if TYPE_CHECKING:
     from noisychannel.translation import Translation
+    from noisychannel.translator import Translator
+
+NumberedLines = list[tuple[int, str]]
 
 
 @click.command("translate")
 @click.argument("text", nargs=-1)
 @options.model
 @options.untuned
+@click.option(
+    "--lm",
+    "lm_path",
+    type=options.PATH,
+    metavar="FILE",
+    help="Another language model. An ARPA file drives the search; a KenLM binary rescores it.",
+)
 @options.input_file
 @options.output
 @options.search
 @options.beam
 @options.n_best
+@options.glossary
+@click.option("--explain", is_flag=True, help="Show every term of the score, and what it beat.")
 @options.output_format("moses")
 @options.encoding
 @options.threads
 @options.quiet
 def command(
     text: tuple[str, ...],
-    model_path: Path | None,
-    untuned: bool,
     input_file: Path | None,
     output: Path | None,
+    explain: bool,
     output_format: str,
     encoding: str | None,
     threads: int | None,
@@ -38,63 +50,77 @@ def command(
 ) -> None:
     """Translate TEXT, a file, or standard input.
 
-    Each TEXT, and each line of input, gives one line of output. On a terminal with no input, it
-    asks for sentences.
+    Each TEXT, and each line of input, gives one line of output as soon as it arrives. On a terminal
+    with no input, it asks for sentences.
     """
-    from decoder.decode import Settings
-    from noisychannel.model import translate_numbered
     from noisychannel_core.output import open_results
 
-    Settings(**settings).check()
-    batches = _line_batches(text, input_file, encoding)
-    with open_results(output, inputs=[input_file or Path("-"), model_path]) as results:
-        translator = options.chosen_model(model_path, untuned)._translator(Settings(**settings))
+    if explain and output_format == "moses":
+        raise click.UsageError("Moses' format has no place for --explain. Use text or json.")
+    batches = line_batches(text, input_file, encoding)
+    inputs = [
+        input_file or Path("-"),
+        *(settings[name] for name in ("model_path", "lm_path", "glossary")),
+    ]
+    with open_results(output, inputs) as results:
+        translator = _translator(**settings)
+        alone = results.isatty() or (len(text) == 1 and text != ("-",))
         done = 0
-        for lines in batches:
-            for translation in translate_numbered(translator, enumerate(lines, done + 1), threads):
-                results.write(_formatted(translation, output_format, done))
-                done += 1
+        for batch in batches:
+            lines = list(enumerate(batch, start=done + 1))
+            if explain:
+                results.writelines(_explained(translator, lines, output_format))
+            else:
+                for number, found in enumerate(translator.translate_numbered(lines, threads), done):
+                    results.write(_formatted(found, output_format, number, alone))
             results.flush()
+            done += len(lines)
 
 
-def _line_batches(
-    text: tuple[str, ...], file: Path | None, encoding: str | None
-) -> Iterator[list[str]]:
-    from noisychannel_core.text.lines import read_line_batches
+def _translator(
+    model_path: Path | None,
+    untuned: bool,
+    lm_path: Path | None,
+    glossary: Path | None,
+    **search: Any,
+) -> "Translator":
+    from decoder.decode import Settings
+    from lm.kenlm_model import is_kenlm_binary
+    from noisychannel.language_model import load_lm
 
-    if text and file:
-        raise click.UsageError("Give TEXT or -i FILE, not both.")
-    if text and text != ("-",):
-        return iter([[line for argument in text for line in argument.split("\n")]])
-    if file is None and sys.stdin.isatty():
-        return _prompted()
-    if file and str(file) != "-":
-        file.stat()  # a missing file is reported before the model is loaded
-    return read_line_batches(file or "-", encoding)
-
-
-def _prompted() -> Iterator[list[str]]:
-    with suppress(ImportError):
-        import readline  # noqa: F401  (gives the prompt editing and history)
-    click.echo("Type a sentence to translate. Ctrl-D or Ctrl-C ends.", err=True)
-    with suppress(EOFError):
-        while True:
-            yield [input("> " if sys.stdout.isatty() else "")]
-    click.echo(err=True)
+    Settings(**search).check()  # before the default model may have to be trained
+    model = options.chosen_model(model_path, untuned)
+    if lm_path is None:
+        return model._translator(glossary=glossary, **search)
+    lm = load_lm(lm_path, lang=model.target_lang, pretokenized=model.pretokenized)
+    if is_kenlm_binary(lm_path):
+        return model._translator(glossary=glossary, rescore=lm, **search)
+    return model.with_lm(lm)._translator(glossary=glossary, **search)
 
 
-def _formatted(translation: "Translation", output_format: str, number: int) -> str:
-    from noisychannel.cli.results import as_json
-
+def _formatted(translation: "Translation", output_format: str, number: int, alone: bool) -> str:
     ranked = [translation, *translation.alternatives]
     if output_format == "json":
         return as_json(translation.to_dict()) + "\n"
     if output_format == "moses":
         return "".join(_moses_line(candidate, number) for candidate in ranked)
-    return "\t".join(candidate.text for candidate in ranked) + "\n"
+    return ranked_lines([(candidate.text, candidate.score) for candidate in ranked], alone)
 
 
 def _moses_line(translation: "Translation", number: int) -> str:
     features = " ".join(f"{name}= {value:.6g}" for name, value in translation.features.items())
     text = translation.text.replace("|", "&#124;")
     return f"{number} ||| {text} ||| {features} ||| {translation.score:.6g}\n"
+
+
+def _explained(translator: "Translator", lines: NumberedLines, output_format: str) -> Iterator[str]:
+    from noisychannel.explanation import explain
+    from noisychannel.translation import concatenated
+
+    for number, line in lines:
+        sentences = explain(translator, line, f"Line {number}")
+        if output_format == "json":
+            whole = concatenated([sentence.translation for sentence in sentences]).to_dict()
+            yield as_json({**whole, "explanations": [each.to_dict() for each in sentences]}) + "\n"
+        else:
+            yield "".join(f"{printable(str(sentence))}\n\n" for sentence in sentences) or "\n"

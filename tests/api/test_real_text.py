@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import noisychannel as nc
 from noisychannel_core.text.lines import read_lines
+from noisychannel_core.text.spelling import plain_marks
 
 
 @pytest.mark.parametrize(
@@ -46,8 +47,9 @@ def test_news_keeps_its_lines_and_numbers_and_gets_english_typography(model, dat
     lines = list(read_lines(data / "news/news.fr"))
     texts = [translation.text for translation in model.translate_many(lines, beam=5)]
     assert len(texts) == 1997
-    for text in texts:
+    for line, text in zip(lines, texts, strict=True):
         assert text and not re.search("[«»’\xa0\u202f]| [,;:!?]", text)
+        assert all(number in text for number in re.findall(r"\b\d+(?:,\d+)?\b", plain_marks(line)))
 
 
 def test_news_trains(data):
