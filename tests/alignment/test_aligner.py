@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 
 import noisychannel as nc
+from noisychannel_core.errors import log
 from tests.twins.corpora import random_corpus, random_pairs
+from training import shards
 from training.alignment.decoding import Decoding
 from training.alignment.train import align_corpus
 
@@ -66,13 +68,39 @@ def test_a_result_does_not_depend_on_the_pairs_around_it(aligner):
     assert list(links.lists()) == [alignment.links for alignment in together]
 
 
-def test_threads_change_no_byte(tmp_path):
-    pairs = list(random_pairs(3000, 20, words=200))  # several shards
-    for threads in (1, 3):
-        nc.train_aligner(pairs, threads=threads).save(tmp_path / str(threads))
-    assert (tmp_path / "1/manifest.json").read_bytes() == (
-        tmp_path / "3/manifest.json"
-    ).read_bytes()
+@pytest.fixture
+def many_shards(monkeypatch):
+    monkeypatch.setattr(shards, "MIN_CELLS", 4000)
+
+
+def manifest(folder, **options):
+    nc.train_aligner(PAIRS, scratch=folder / "scratch", **options).save(folder / "aligner")
+    return (folder / "aligner/manifest.json").read_bytes()
+
+
+def test_threads_and_spilling_change_no_byte(many_shards, tmp_path, monkeypatch):
+    plain = manifest(tmp_path, threads=1)
+    monkeypatch.setattr("noisychannel.aligner._LEAN_BYTES", 0)
+    assert manifest(tmp_path, threads=3) == plain
+
+
+def test_a_cluster_changes_no_byte(many_shards, tmp_path, client):
+    assert manifest(tmp_path, scheduler=client) == manifest(tmp_path)
+
+
+@pytest.mark.parametrize("last", [2, 4, 6])
+def test_interrupted_training_resumes_to_the_same_bytes(tmp_path, monkeypatch, last):
+    def interrupt(note):
+        if note.startswith(f"Iteration {last} "):
+            raise KeyboardInterrupt
+
+    plain, notes = manifest(tmp_path), []
+    monkeypatch.setattr(log, "info", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        manifest(tmp_path)
+    monkeypatch.setattr(log, "info", notes.append)
+    assert manifest(tmp_path) == plain
+    assert notes[0].startswith("Resuming")
 
 
 def test_unknown_words_are_aligned_by_spelling_and_stem():

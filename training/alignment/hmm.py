@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from noisychannel_core.arrays import Float32s, Float64s, Int32s
+from noisychannel_core.arrays import Float32s, Float64s
 from noisychannel_core.jit import helper, kernel
 from noisychannel_core.vectors import (
     LANES,
@@ -25,7 +25,8 @@ from noisychannel_core.vectors import (
     store,
     total,
 )
-from training.alignment.jumps import FAR_BACK, FAR_ON, JUMP_COLUMNS, jump_weights
+from training.alignment.jump_matrix import MARGIN, JumpMatrix, add_jumps, set_jumps, set_length
+from training.alignment.jumps import JUMP_COLUMNS, jump_weights
 from training.distortion import NULL_SHARE
 from training.lexicon import t_grids
 from training.logs import times
@@ -44,10 +45,7 @@ class _Jumps(NamedTuple):
 class _Trellis(NamedTuple):
     """Work space for one sentence pair. Rows are padded with zeros to a multiple of LANES."""
 
-    wide: Float32s  # [k, LANES + i]: where a row by jump becomes one by position, and back
-    share: Float32s  # [k, i]: how much of the weight of its column the jump from k to i gets
-    out_of: Float32s  # [k, i]: the probability of a jump from k to i
-    into: Float32s  # [i, k]: the same
+    matrix: JumpMatrix
     t: Float32s  # [j, i]: t(f_j | e_i), divided by P(f_j | the words before) once that is known
     stay: Float32s  # [j]: likewise, the probability that f_j comes from NULL
     arrive: Float32s  # [j, i]: P(word j jumps to i | the words before)
@@ -74,11 +72,9 @@ def forward_backward(
 
 def _new_trellis(shard: Shard) -> _Trellis:
     rows, width = int(shard.batches.m.max()) + 2, padded(int(shard.batches.l.max()) + 2)
-    share, out_of, into = aligned_zeros(3, width, width)
     t, arrive, alpha = aligned_zeros(3, rows, width)
     stay, beta = aligned_zeros(rows), aligned_zeros(1, width)
-    wide = aligned_zeros(width, LANES + width + 2 * LANES)
-    return _Trellis(wide, share, out_of, into, t, stay, arrive, alpha, beta)
+    return _Trellis(JumpMatrix.empty(width), t, stay, arrive, alpha, beta)
 
 
 @kernel
@@ -94,54 +90,26 @@ def _forward_backward(
         for k in range(len(grids)):
             s = batches.pairs[b] + k
             e = words_of(shard.target, s)
-            _set_jumps(trellis, jumps.weights, e, jumps.null)
+            set_jumps(trellis.matrix, jumps.weights, e, 1.0 - jumps.null)
             _set_words(trellis, grids[k], jumps.null)
             log_p[s] = _forward(trellis, l, m)
             _backward(trellis, grids[k])
             if len(jumps.counts):
-                _count_jumps(trellis, e, m, jumps.counts)
+                _expect_jumps(trellis, l, m)
+                add_jumps(trellis.matrix, e, jumps.counts)
 
 
 @helper
 def _set_shape(trellis: _Trellis, l: int, m: int) -> None:
-    """Clear what other shapes have left. Far jumps share their weight evenly."""
-    for i in range(0, l + 2, LANES):
-        for k in range(l + 2):
-            store(trellis.share, k, i, spread(0.0))
-            store(trellis.into, k, i, spread(0.0))
-        for j in range(m + 2):
+    set_length(trellis.matrix, l)
+    for j in range(m + 2):
+        for i in range(0, l + 2, LANES):
             store(trellis.t, j, i, spread(0.0))
-    for k in range(l + 1):
-        last_back, first_on = k + FAR_BACK, k + FAR_ON
-        back, on = 1.0 / max(last_back, 1), 1.0 / max(l + 2 - first_on, 1)
-        for i in range(1, l + 2):
-            trellis.share[k, i] = back if i <= last_back else on if i >= first_on else 1.0
-
-
-@helper
-def _set_jumps(trellis: _Trellis, weights: Float32s, e: Int32s, null: float) -> None:
-    """p(i|k) is the weight that word k gives to i - k, normalised over the positions there are."""
-    wide, out_of, l = trellis.wide, trellis.out_of, len(e) - 1
-    for k in range(l + 1):
-        for i in range(0, l + 2, LANES):
-            store(wide, k, LANES + i, spread(weights[e[k], 0 if i < k else -1]))
-        store(wide, k, LANES + k + FAR_ON, spread(weights[e[k], -1]))
-        store(wide, k, LANES + k + FAR_BACK, load(weights, e[k], 0))
-    for k in range(l + 1):
-        sums = spread(0.0)
-        for i in range(0, l + 2, LANES):
-            store(out_of, k, i, load(wide, k, LANES + i) * load(trellis.share, k, i))
-            sums = sums + load(out_of, k, i)
-        scale = spread(np.float32(1.0 - null) / total(sums))
-        for i in range(0, l + 2, LANES):
-            store(out_of, k, i, load(out_of, k, i) * scale)
-    for i in range(1, l + 2):
-        for k in range(l + 1):
-            trellis.into[i, k] = out_of[k, i]
 
 
 @helper
 def _set_words(trellis: _Trellis, grid: Float32s, null: float) -> None:
+    """Those of the grid, and then the end of the sentence."""
     rows, columns = grid.shape
     for j in range(1, rows):
         trellis.stay[j] = null * grid[j, 0]
@@ -161,7 +129,7 @@ def _forward(trellis: _Trellis, l: int, m: int) -> float:
     for j in range(1, m + 2):
         sums = spread(0.0)
         for i in range(0, l + 2, LANES):
-            arrive = _weighted_rows(alpha[j - 1], trellis.out_of, 0, l + 1, i)
+            arrive = _weighted_rows(alpha[j - 1], trellis.matrix.out_of, 0, l + 1, i)
             joint = arrive * load(t, j, i) + load(alpha, j - 1, i) * spread(stay[j])
             store(trellis.arrive, j, i, arrive)
             store(alpha, j, i, joint)
@@ -189,7 +157,7 @@ def _backward(trellis: _Trellis, grid: Float32s) -> None:
         for k in range(0, l + 2, LANES):
             staying = load(beta, 0, k) * spread(stay[j])
             from_null = from_null + load(trellis.alpha, j - 1, k) * staying
-            store(beta, 0, k, staying + _weighted_rows(t[j], trellis.into, 1, l + 2, k))
+            store(beta, 0, k, staying + _weighted_rows(t[j], trellis.matrix.into, 1, l + 2, k))
         if j <= m:
             grid[j, 0] = total(from_null)
             for i in range(1, l + 1):
@@ -199,21 +167,13 @@ def _backward(trellis: _Trellis, grid: Float32s) -> None:
 
 
 @helper
-def _count_jumps(trellis: _Trellis, e: Int32s, m: int, counts: Float32s) -> None:
-    """Expected jumps from k to i: Σ_j alpha(j-1, k) · p(i|k) · t(f_j | e_i) · beta(j, i)."""
-    wide, l = trellis.wide, len(e) - 1
+def _expect_jumps(trellis: _Trellis, l: int, m: int) -> None:
+    """From k to i: Σ_j alpha(j-1, k) · p(i|k) · t(f_j | e_i) · beta(j, i)."""
+    matrix = trellis.matrix
     for k in range(l + 1):
-        store(wide, k, 0, spread(0.0))
-        store(wide, k, LANES + l + 2, spread(0.0))
         for i in range(0, l + 2, LANES):
             sums = _weighted_rows(trellis.alpha[:, k], trellis.t[1:], 0, m + 1, i)
-            store(wide, k, LANES + i, sums * load(trellis.out_of, k, i))
-    for k in range(l + 1):
-        store(counts, e[k], 0, load(counts, e[k], 0) + load(wide, k, LANES + k + FAR_BACK))
-        for i in range(1, k + FAR_BACK):
-            counts[e[k], 0] += wide[k, LANES + i]
-        for i in range(k + FAR_ON + 1, l + 2):
-            counts[e[k], -1] += wide[k, LANES + i]
+            store(matrix.by_position, k, MARGIN + i, sums * load(matrix.out_of, k, i))
 
 
 @helper

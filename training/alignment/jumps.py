@@ -1,6 +1,6 @@
 """The HMM's jumps: how far the next link lies from the last, given the word that it left.
 
-Each target word has its own distribution, which leans on that of all words (He 2007). NULL's row
+Each target word has its own distribution, which leans on that of all words. NULL's row
 serves the first jump of a sentence.
 """
 
@@ -11,7 +11,7 @@ from noisychannel_core.vectors import aligned_zeros
 from training.parameters import Per, Table, Tables
 
 FAR_BACK, FAR_ON = -7, 8  # the first and the last column also hold all longer jumps
-JUMP_COLUMNS = FAR_ON - FAR_BACK + 1
+JUMP_COLUMNS = FAR_ON - FAR_BACK + 1  # as many as a vector has lanes
 
 JUMPS = Table("jumps", Per.TARGET_WORD)  # [target words, JUMP_COLUMNS]: expected counts
 POOLED_JUMPS = Table("pooled jumps")  # [JUMP_COLUMNS]: the distribution over all words
