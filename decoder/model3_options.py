@@ -21,12 +21,12 @@ from training.positions import as_probability
 from training.tables import ABSENT, UNLISTED_T, ChannelTables, fertility, find_entry, row
 
 CANDIDATES = 10  # target words tried for a source word, by p(e|f)
-LEAST_INVERSE = 0.005  # ... if their p(e|f) is at least this share of the highest
+LEAST_INVERSE = 0.02  # ... if their p(e|f) is at least this share of the highest
 WIDEST_CEPT = 5  # the source words of one target word lie within this many positions
 LEAST_T = 0.01  # ... and if they are several, each has at least this t(f|e)
 LEAST_N = 0.01  # ... and their number has at least this n(φ|e)
 
-INSERTABLE = 12  # target words tried with fertility 0
+INSERTABLE = 20  # target words tried with fertility 0
 
 TRANSLATION, FERTILITY, DISTORTION, NULL_TERM, INVERSE = range(WORDS + 1, WORDS + 6)
 
