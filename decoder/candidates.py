@@ -7,7 +7,8 @@ import numpy as np
 
 from decoder.channel import LM, WORDS, SearchChannel
 from decoder.options import NONE, Options
-from noisychannel_core.arrays import Float64s, Int32s
+from lm.query import END, NgramTables, score
+from noisychannel_core.arrays import Array, Float64s, Int32s, as_int
 from noisychannel_core.jit import kernel
 from noisychannel_core.sentences import Sentences
 
@@ -27,18 +28,15 @@ class Candidates:
     def __init__(self, channel: SearchChannel, sentence: Sentence, steps: Int32s) -> None:
         self.channel, self.sentence, self._steps = channel, sentence, steps
         options = sentence.options
-        self.places, offsets = _places_of_words(options, steps)  # in `options.words`
-        self.targets = Sentences(options.words[self.places], offsets)
-
+        words = _count_words(options.items, steps)
+        self.places = np.empty(words, np.int32)  # in `options.words`
+        self.targets = Sentences(np.empty(words, np.int32), np.empty(len(steps) + 1, np.int64))
         # A row for each word of each target, and one for its end.
-        self._terms = np.zeros((len(self.places) + len(steps), len(channel.features)))
-        self._first_rows = offsets + np.arange(len(offsets))
-        lm_words = Sentences(options.lm_words[self.places], offsets)
-        self._terms[:, LM] = channel.lm.word_log_probs(lm_words)
-        self._terms[:, WORDS] = 1.0
-        self._terms[self._first_rows[1:] - 1, WORDS] = 0.0
+        self._terms = np.zeros((words + len(steps), len(channel.features)))
+        _spell(options, steps, channel.lm.tables, self.places, self.targets, self._terms)
         channel.add_terms(sentence.source, options, steps, self.targets, self._terms)
 
+        self._first_rows = self.targets.offsets + np.arange(len(steps) + 1)
         self.features: Float64s = np.add.reduceat(self._terms, self._first_rows[:-1])
         self.scores: Float64s = self.features @ channel.weights
 
@@ -48,13 +46,15 @@ class Candidates:
         self.scores = self.features @ self.channel.weights
 
     def ranking(self) -> list[int]:
-        return np.argsort(-self.scores, kind="stable").tolist()
+        return (-self.scores).argsort(kind="stable").tolist()
 
     def __len__(self) -> int:
         return len(self._steps)
 
     def words(self, k: int) -> list[str]:
-        return [self.word_at(place) for place in self.places_of(k)]
+        if self.sentence.given_words:
+            return [self.word_at(place) for place in self.places_of(k)]
+        return self.channel.target_vocabulary.decode(self.targets.sentence(k).tolist())
 
     def places_of(self, k: int) -> list[int]:
         first, stop = self.targets.offsets[k : k + 2].tolist()
@@ -65,7 +65,8 @@ class Candidates:
         return given or self.channel.target_vocabulary.words[self.sentence.options.words[place]]
 
     def path(self, k: int) -> Int32s:
-        return self._steps[k][self._steps[k] != NONE]
+        steps = self._steps[k]
+        return steps[steps != NONE]
 
     def links(self, k: int) -> list[tuple[int, int]]:
         return self.channel.links(self.sentence.options, self.path(k))
@@ -75,23 +76,31 @@ class Candidates:
         return self._terms[self._first_rows[k] : self._first_rows[k + 1]]
 
 
-def _places_of_words(options: Options, steps: Int32s) -> Sentences:
-    """For each path, where its words are in `options.words`."""
-    room = int(options.items["length"].max()) * steps.size
-    places = Sentences(np.empty(room, np.int32), np.zeros(len(steps) + 1, np.int64))
-    _list_places(options, steps, places)
-    return Sentences(places.ids[: places.offsets[-1]], places.offsets)
+def _count_words(items: Array, steps: Int32s) -> int:
+    return sum(items["length"].take(steps[steps != NONE]).tolist())
 
 
 @kernel
-def _list_places(options: Options, steps: Int32s, places: Sentences) -> None:
-    count = 0
+def _spell(
+    options: Options,
+    steps: Int32s,
+    lm: NgramTables,
+    places: Int32s,
+    targets: Sentences,
+    terms: Float64s,
+) -> None:
+    """Write out the words of each path, with the terms that all channels share."""
+    count = targets.offsets[0] = 0
     for p in range(len(steps)):
+        state = lm.start
         for k in range(steps.shape[1]):
             if steps[p, k] == NONE:
                 break
             option = options.items[steps[p, k]]
             for place in range(option.first_word, option.first_word + option.length):
-                places.ids[count] = place
+                places[count], targets.ids[count] = place, options.words[place]
+                terms[count + p, LM], state = score(lm, state, as_int(options.lm_words[place]))
+                terms[count + p, WORDS] = 1.0
                 count += 1
-        places.offsets[p + 1] = count
+        terms[count + p, LM] = score(lm, state, as_int(END))[0]
+        targets.offsets[p + 1] = count

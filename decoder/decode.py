@@ -1,5 +1,6 @@
 """From source tokens to candidates: collect the options, search, and score what was found."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -60,7 +61,7 @@ def decode(
         paths = climb(problem, gloss(problem))
     else:
         paths = _beam_paths(channel, problem, settings)
-    if not np.isfinite(paths.scores).any():
+    if not any(map(math.isfinite, paths.scores.tolist())):
         raise ModelError("The model is damaged. `noisychannel inspect --verify` names the file.")
     if settings.search == "exact":
         paths = exact_paths(channel, problem, paths.scores[-1], settings.n_best)
@@ -87,7 +88,7 @@ def prepare(channel: SearchChannel, tokens: Sequence[str], given: Sequence[Given
     for term in given:
         free[term.start : term.stop] = UNKNOWN
     options, bare = channel.options(free, len(tokens) + sum(len(term.words) for term in given))
-    copied = sorted(set(bare).difference(*(range(term.start, term.stop) for term in given)))
+    copied = [j for j in bare if not any(term.start <= j < term.stop for term in given)]
 
     given_words: dict[int, str] = {}
     copies = [

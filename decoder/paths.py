@@ -21,6 +21,8 @@ class Paths(NamedTuple):
 
     def distinct(self, count: int) -> "Paths":
         """The best path to each of the `count` best targets, best first."""
+        if len(self.scores) == 1 and self.scores[0] > -np.inf:
+            return self
         if count == 1 and len(self.scores):
             order = self.scores.argmax(axis=0, keepdims=True)
         else:

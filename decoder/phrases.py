@@ -5,6 +5,7 @@ and its place adds the distance jumped in the source and the log probability of 
 """
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import ClassVar
 
 import numpy as np
@@ -35,7 +36,7 @@ from training.phrases.table import AFTER, BEFORE, FIRST_REORDERING, PhraseChanne
 class Phrases(SearchChannel):
     default_weights: ClassVar[dict[str, float]] = {
         "lm": 1.0,
-        "words": 1.3,
+        "words": 1.2,
         "phrases": 0.1,
         "distortion": 0.25,
         "translation": 0.8,
@@ -53,12 +54,12 @@ class Phrases(SearchChannel):
     }
     channel_features = ("translation",)
     signed_features = ("words", "phrases", "unlinked_source", "unlinked_target")
-    default_beam = 30
+    default_beam = 20
     window = exact_window = 6
     longest_exact = 12
     reach = 1
     state_bits = ENTRY_HIDDEN
-    slack = 1.0
+    slack = 0.5
 
     def __init__(
         self, channel: PhraseChannel, lm: NgramModel, weights: Mapping[str, float] | None = None
@@ -93,15 +94,19 @@ class Phrases(SearchChannel):
 
     def links(self, options: Options, path: Int32s) -> list[tuple[int, int]]:
         """The links inside each pair are those that training saw. A given term's are in order."""
-        links, first = [], 0
-        for _, _, _, start, _, size, _, length, entry in options.items[path].tolist():
-            if entry == NONE:
-                inside = [(j, j * length // size) for j in range(size)]
-            else:
-                inside = links_in(int(self.channel.phrases.links[entry]))
-            links += [(start + j, first + i) for j, i in inside if j < size and i < length]
+        links, first, stored = [], 0, self.channel.phrases.links
+        for _, _, _, start, _, size, _, length, entry in options.items.take(path).tolist():
+            for j, i in _inside(NONE if entry == NONE else stored.item(entry), size, length):
+                links.append((start + j, first + i))
             first += length
         return sorted(links)
+
+
+@lru_cache(maxsize=1 << 12)
+def _inside(bits: int, size: int, length: int) -> list[tuple[int, int]]:
+    if bits == NONE:
+        return [(j, j * length // size) for j in range(size if length else 0)]
+    return [(j, i) for j, i in links_in(bits) if j < size and i < length]
 
 
 @kernel

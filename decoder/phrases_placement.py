@@ -24,7 +24,7 @@ from training.phrases.table import (
 )
 
 # A state is the last option's (entry + 1) << 32 | start << 16 | stop.
-ENTRY_HIDDEN = 0xFFFFFFFF
+ENTRY_HIDDEN = 0xFFFFFFFF  # the beam recombines hypotheses whose last entries differ
 
 
 class PhrasePlacement(NamedTuple):
@@ -44,26 +44,22 @@ class PhrasePlacement(NamedTuple):
 
     @method
     def outlook(self, state: int, gap: int, ahead: int) -> float:
+        """The last phrase's likeliest way to be followed, and the jumps to finish the source."""
         if self.best_step < np.inf:
             return self.best_step * (self.m - gap)
         if gap == self.m:
             return 0.0
         entry, start, stop = _unpacked(state)
-        if stop <= gap:
-            orientation = MONOTONE if stop == gap else DISCONTINUOUS
-            jumps = gap - stop
-            guess = _weighted(self, entry, AFTER, orientation)
-        else:
-            guess = _weighted(self, entry, AFTER, DISCONTINUOUS)
-            if not ahead >> (start - 1 - gap) & 1:
-                guess = max(guess, _weighted(self, entry, AFTER, SWAP))
-            if stop < self.m and not ahead >> (stop - gap) & 1:
-                guess = max(guess, _weighted(self, entry, AFTER, MONOTONE))
-            jumps = stop - gap
+        guess = _weighted(self, entry, AFTER, MONOTONE if stop == gap else DISCONTINUOUS)
+        if stop > gap and not ahead >> (start - 1 - gap) & 1:
+            guess = max(guess, _weighted(self, entry, AFTER, SWAP))
+        if gap < stop < self.m and not ahead >> (stop - gap) & 1:
+            guess = max(guess, _weighted(self, entry, AFTER, MONOTONE))
+        distance = abs(stop - gap)  # back to the gap, and then over each word that is covered
         while ahead:
-            jumps += 1
+            distance += 1
             ahead &= ahead - 1
-        return guess - self.weights[DISTORTION] * jumps
+        return guess - self.weights[DISTORTION] * distance
 
 
 @helper

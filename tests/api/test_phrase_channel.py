@@ -47,6 +47,14 @@ def test_score_finds_the_derivation_of_a_translation(model):
     assert (scored.score, scored.log_p_neighbourhood) == (pytest.approx(best.score), None)
 
 
+def test_an_explanation_adds_up(model):
+    [explanation] = model.explain("Le chat noir dort.")
+    assert sum(step.score for step in explanation.steps) == pytest.approx(
+        explanation.translation.score
+    )
+    assert "monotone_before" in str(explanation)
+
+
 def test_tuned_weights_are_stored(model, tmp_path):
     tuned = model.tune(samples("dev", 40))
     tuned.save(tmp_path)
