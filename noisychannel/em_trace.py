@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from noisychannel.aligning import checked_pair
+from noisychannel.pictures.results import t_table
 from noisychannel_core.limits import TRACED_CELLS, refuse_past
 from training.alignment.decoding import Grids
 from training.alignment.ibm_aligner import grids_under
@@ -40,6 +41,9 @@ class EmState:
     posteriors: list[list[list[float]]]
     perplexity: float
     entropy: float
+
+    def _repr_svg_(self) -> str:
+        return t_table(self)
 
 
 def trace_em(

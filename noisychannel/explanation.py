@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
+from html import escape
 from typing import Any
 
 from decoder.channel import LM
 from decoder.rivals import rivals
+from noisychannel.pictures.results import factors, word_links
 from noisychannel.translation import Translation
 from noisychannel.translator import Decoded, Translator
 from noisychannel_core.errors import InputError
@@ -50,6 +52,10 @@ class Explanation:
 
     def __str__(self) -> str:
         return "\n".join([self.translation.text, "", *self._table(), *self._remarks()])
+
+    def _repr_html_(self) -> str:
+        pictures = word_links(self.translation), factors(self.weights, self.translation)
+        return "".join(f"<div>{svg}</div>" for svg in pictures) + f"<pre>{escape(str(self))}</pre>"
 
     def to_dict(self) -> dict[str, Any]:
         runner_up = self.runner_up.to_dict() if self.runner_up else None

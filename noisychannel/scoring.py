@@ -10,6 +10,7 @@ import numpy as np
 
 from decoder.channel import LM, SearchChannel
 from decoder.derivations import Derivation, TokenPair, derivations, has_neighbourhoods
+from noisychannel.pictures.results import word_links
 from noisychannel.text_processing import KnownForms, TextProcessing
 from noisychannel_core.errors import log
 from noisychannel_core.limits import SENTENCE_TOKENS
@@ -45,6 +46,9 @@ class PairScore:
     target_tokens: list[str]
     alignment: list[tuple[int, int]]
     features: dict[str, float]
+
+    def _repr_svg_(self) -> str:
+        return word_links(self)
 
     def to_dict(self) -> dict[str, Any]:
         """What `score --format json` prints."""

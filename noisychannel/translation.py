@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from noisychannel.pictures.results import word_links
+
 
 @dataclass(frozen=True)
 class Translation:
@@ -37,6 +39,9 @@ class Translation:
 
     def __str__(self) -> str:
         return self.text
+
+    def _repr_svg_(self) -> str:
+        return word_links(self)
 
     def to_dict(self) -> dict[str, Any]:
         """What `translate --format json` prints."""

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from noisychannel.pictures.grids import alignment_grid
 from noisychannel_core.errors import InputError
 from training.alignment import symmetrize as heuristics
 from training.alignment.accuracy import LinkAccuracy, accuracy
@@ -31,6 +32,9 @@ class WordAlignment:
 
     def __str__(self) -> str:
         return " ".join(f"{j}-{i}" for j, i in self.links)
+
+    def _repr_svg_(self) -> str:
+        return alignment_grid(self.source_tokens, self.target_tokens, self.links)
 
     def to_dict(self) -> dict[str, Any]:
         """What `align --format json` prints."""
