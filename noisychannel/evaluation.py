@@ -67,7 +67,7 @@ def evaluate(
     seconds = time.perf_counter() - start
     warn_if_foreign(translations)
 
-    verdicts = list(map(_verdict, translations, model.score_many(pairs, threads=threads)))
+    verdicts = list(map(verdict, translations, model.score_many(pairs, threads=threads)))
     counts = Counter(verdicts)
     unknown_words, source_tokens = _unknown_words(translations)
     output = [translation.text for translation in translations]
@@ -85,7 +85,7 @@ def evaluate(
         search_errors=counts["search"],
         model_errors=counts["model"],
         unreachable=counts["unreachable"],
-        search_error_lines=[n for n, verdict in enumerate(verdicts, 1) if verdict == "search"],
+        search_error_lines=[n for n, kind in enumerate(verdicts, 1) if kind == "search"],
     )
 
 
@@ -122,7 +122,8 @@ def _unknown_words(translations: Sequence[Translation]) -> tuple[int, int]:
     return unknown, sum(len(translation.source_tokens) for translation in translations)
 
 
-def _verdict(translation: Translation, reference: PairScore) -> str:
+def verdict(translation: Translation, reference: PairScore) -> str:
+    """Either "match" or "unreachable", or else whose the error is: "search" or "model"."""
     if translation.target_tokens == reference.target_tokens:
         return "match"
     if reference.score == -math.inf:

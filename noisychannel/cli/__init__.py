@@ -32,7 +32,9 @@ COMMANDS: tuple[str, ...] = (
     "align",
     "symmetrize",
     "aer",
+    "draw",
     "tokenize",
+    "serve",
 )
 
 USERS_MISTAKE, BROKEN_PIPE = 2, 141

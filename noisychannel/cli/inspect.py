@@ -13,10 +13,15 @@ _FERTILITIES_SHOWN = 5
 @click.argument("words", metavar="[WORD]...", nargs=-1)
 @options.model
 @click.option("--verify", is_flag=True, help="Check every file of the model against its name.")
+@options.svg("the training curve")
 @options.output_format()
 @options.quiet
 def command(
-    words: tuple[str, ...], model_path: Path | None, verify: bool, output_format: str
+    words: tuple[str, ...],
+    model_path: Path | None,
+    verify: bool,
+    svg_path: Path | None,
+    output_format: str,
 ) -> None:
     """Show a model's summary, or each WORD's translations and fertilities.
 
@@ -25,9 +30,13 @@ def command(
     from noisychannel.cli.results import print_json
     from noisychannel.default_model import default_model_folder
     from noisychannel.model import load
+    from noisychannel.pictures.results import training_curve
     from noisychannel_core import storage
     from noisychannel_core.errors import log
+    from noisychannel_core.output import open_results
 
+    if svg_path and words:
+        raise click.UsageError("--svg draws the training curve, so it takes no WORD.")
     if verify:
         if model_path is None:
             load()
@@ -35,7 +44,10 @@ def command(
         log.info("Every file of the model is sound.")
     model = load(model_path)
     entries = [model.look_up(word) for word in words]
-    if output_format == "json":
+    if svg_path:
+        with open_results(svg_path, [model_path]) as picture:
+            print(training_curve(model.summary()["curve"]), file=picture)
+    elif output_format == "json":
         print_json(entries or model.summary())
     elif entries:
         for entry in entries:

@@ -127,6 +127,12 @@ def workspace(command: Callable[..., Any]) -> Callable[..., Any]:
     return memory(scratch(scheduler(command)))
 
 
+def svg(picture: str) -> Decorator:
+    return click.option(
+        "--svg", "svg_path", type=PATH, metavar="FILE", help=f"Draw {picture}, and print nothing."
+    )
+
+
 def output_format(*more_formats: str) -> Decorator:
     return click.option(
         "--format",

@@ -31,10 +31,13 @@ if TYPE_CHECKING:
     help="Also give the surprisal of each, in bits.",
 )
 @lm_options.text_format
+@options.svg("the ranking")
 @options.output_format()
 @options.threads
 @options.quiet
-def command(text: Path | None, show: str | None, output_format: str, **settings: Any) -> None:
+def command(
+    text: Path | None, show: str | None, svg_path: Path | None, output_format: str, **settings: Any
+) -> None:
     """Rank language models by their perplexity on TEXT.
 
     Each LM is an ARPA file, a KenLM binary or a model folder. With no LM and no --train, the
@@ -42,8 +45,12 @@ def command(text: Path | None, show: str | None, output_format: str, **settings:
     """
     from noisychannel.cli.perplexity_report import Report
     from noisychannel.language_model import compare_lms
+    from noisychannel.pictures.results import perplexity_ranking
+    from noisychannel_core.output import open_results
     from noisychannel_core.text.lines import read_lines
 
+    if svg_path and show:
+        raise click.UsageError("--svg draws the ranking alone. Leave --show out.")
     if not settings["lm_paths"] and not settings["corpus"]:
         log.info("Training on the English samples. For other models, give LM files or --train.")
         settings["corpus"] = _sample("train.en")
@@ -52,13 +59,17 @@ def command(text: Path | None, show: str | None, output_format: str, **settings:
     if not (first := list(islice(lines, 1))):  # before any model is loaded or trained
         raise InputError(f"{text} is empty. Give one sentence a line.")
     sentences = [*first, *lines] if show else []
-    models = _models(**settings)
-    results = compare_lms(sentences or chain(first, lines), models, threads=settings["threads"])
-    report = Report(models, results, sentences, show)
-    if output_format == "json":
-        report.print_as_json()
-    else:
-        report.print_as_text()
+    inputs = [text, settings["corpus"], settings["dev"], *settings["lm_paths"]]
+    with open_results(svg_path, inputs) as output:
+        models = _models(**settings)
+        results = compare_lms(sentences or chain(first, lines), models, threads=settings["threads"])
+        report = Report(models, results, sentences, show)
+        if svg_path:
+            print(perplexity_ranking(results), file=output)
+        elif output_format == "json":
+            report.print_as_json()
+        else:
+            report.print_as_text()
 
 
 def _sample(name: str) -> Path:

@@ -46,7 +46,7 @@ _RULES = {
     "es": Rules(abbreviations="sr. sra. srta. dr. dra. ud. uds. etc.", quotes=("«", "»")),
 }
 
-# What files and spreadsheet headers call a language, in lower case.
+# What files and spreadsheet headers call a language, in lower case: codes, then English first.
 _NAMES = {
     "ar": "ara arabic arabe العربية",
     "cs": "ces cze czech tchèque čeština",
@@ -76,6 +76,12 @@ def language_code(name: str) -> str:
     """The code fr, for fr, FR-ca, fr_FR, fra or French."""
     language = re.split("[-_]", name.strip().lower())[0]
     return LANGUAGE_CODES.get(language, language)
+
+
+def language_name(code: str) -> str:
+    """In English, or else the code."""
+    names = _NAMES.get(code, "").split()
+    return next((name.capitalize() for name in names if len(name) > 3), code)
 
 
 def rules_of(language: str) -> Rules:
