@@ -3,11 +3,14 @@
 Moses2 gets our exported model, as a binary table, and decodes with cube pruning.
 """
 
+import json
 import re
 import shutil
+from itertools import product
 from pathlib import Path
 
 from benchmarks.harness import (
+    ROOT,
     Command,
     Measurement,
     argument_parser,
@@ -15,6 +18,7 @@ from benchmarks.harness import (
     noisychannel,
     report,
     scratch_folder,
+    unpacked,
 )
 from benchmarks.translate import bleu
 
@@ -60,13 +64,38 @@ def decoding(name: str, command: Command, test: Path, folder: Path) -> Measureme
     return once
 
 
+def compare_channels(data: Path, folder: Path) -> None:
+    """Test BLEU of both channels on each corpus, untuned and tuned."""
+    corpora = [
+        (data / "multi30k", ".tok", ["--pretokenized"]),
+        (data / "hansards", "", []),
+        (ROOT / "samples", "", []),
+    ]
+    for (place, kind, options), channel in product(corpora, ("model3", "phrase")):
+        train, dev, test = (
+            [unpacked(place / f"{part}{kind}.{side}", folder) for side in ("fr", "en")]
+            for part in ("train", "dev", "test")
+        )
+        how = [*options, "--channel", channel, "--dev", *dev]
+        measure(noisychannel("train", *train, *how, "-o", folder / "model"))
+        evaluate = noisychannel("evaluate", *test, "-m", folder / "model", "--format", "json")
+        untuned, tuned = (
+            json.loads(measure([*evaluate, *flag]).output)["bleu"] for flag in (["--untuned"], [])
+        )
+        print(f"{place.name}, {channel}: BLEU {untuned:.1f} untuned, {tuned:.1f} tuned")
+
+
 def main() -> None:
     parser = argument_parser(__doc__)
     parser.add_argument(
         "--moses", type=Path, help="the folder that holds moses2, CreateProbingPT and build_binary"
     )
     parser.add_argument("--model", type=Path, help="a tuned model to use, in place of training one")
+    parser.add_argument("--channels", action="store_true", help="compare both channels' BLEU")
     arguments = parser.parse_args()
+    if arguments.channels:
+        with scratch_folder() as folder:
+            return compare_channels(arguments.data, folder)
     if arguments.moses and not shutil.which("moses2", path=arguments.moses):
         parser.error(f"{arguments.moses} does not hold moses2")
     corpus, dev, test = (
@@ -74,7 +103,7 @@ def main() -> None:
         for part in ("train", "dev", "test")
     )
     with scratch_folder() as folder:
-        model = arguments.model or folder / "model"
+        model = arguments.model.resolve() if arguments.model else folder / "model"
         if not arguments.model:
             train = ["--channel", "phrase", "--pretokenized", "-o", model]
             measure(noisychannel("train", *dev, *train))  # compiles

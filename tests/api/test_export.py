@@ -1,6 +1,8 @@
 import csv
 import math
 import re
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -134,3 +136,21 @@ def test_the_command_writes_to_standard_output(models, cli, tmp_path):
     models["model3"].save(tmp_path)
     assert "maison\thouse\t" in cli("export", "-m", tmp_path, "--format", "dictionary").stdout
     assert "a folder" in cli("export", "-m", tmp_path, "--format", "giza", status=2).stderr
+
+
+@pytest.mark.parametrize("channel", ["model3", "phrase"])
+def test_damaged_tables_are_exported_or_refused_and_can_be_inspected(models, channel, tmp_path):
+    components, rng = models[channel]._components, np.random.default_rng(0)
+    part = components.channel.to_part()
+    for name, array in part.arrays.items():
+        if array.dtype.kind != "i":
+            continue
+        spoilt = np.where(rng.random(array.shape) < 0.3, rng.choice([-7, 10**6]), array)
+        arrays = part.arrays | {name: spoilt.astype(array.dtype)}
+        damaged = type(components.channel).from_part(replace(part, arrays=arrays))
+        model = nc.Model(replace(components, channel=damaged))
+        assert model.look_up("la")["word"] == "la"
+        assert model.look_up("the")["word"] == "the"
+        for format in "dictionary", "lex", "giza" if channel == "model3" else "moses":
+            with suppress(nc.ModelError):
+                model.export(tmp_path / format, format=format)
