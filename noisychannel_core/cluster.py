@@ -28,7 +28,7 @@ _SAME_VERSION = "Install the same version of noisychannel on the scheduler and o
 class Cluster:
     def __init__(self, client: Any) -> None:
         self._client = client
-        self._await_workers(CONNECT_SECONDS)
+        self.threads(CONNECT_SECONDS)
         try:
             client.run_on_scheduler(_checked, code_fingerprint(), int)
             client.run(_checked, code_fingerprint(), int)
@@ -51,7 +51,7 @@ class Cluster:
     def results(self, tasks: Iterable[Remote]) -> Iterator[Any]:
         """The values in order, drawing only as many tasks ahead as keep the workers busy."""
         pending: deque[Remote] = deque()
-        ahead = 4 * self._await_workers(WORKERLESS_SECONDS)
+        ahead = 4 * self.threads()
         for task in tasks:
             pending.append(task)
             if len(pending) >= ahead:
@@ -65,10 +65,10 @@ class Cluster:
                 try:
                     return task.result(timeout=CONNECT_SECONDS)
                 except _dask().TimeoutError:
-                    self._await_workers(WORKERLESS_SECONDS)
+                    self.threads()
 
-    def _await_workers(self, seconds: float) -> int:
-        """The number of their threads."""
+    def threads(self, seconds: float = WORKERLESS_SECONDS) -> int:
+        """Those of all workers. It waits this long for there to be any."""
         deadline = time.monotonic() + seconds
         with self._explained():
             while not (threads := sum(self._client.nthreads().values())):

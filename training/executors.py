@@ -1,16 +1,20 @@
 """Where shards live and E-steps run: on threads, or on the workers of a cluster."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from operator import itemgetter
 from typing import Protocol, TypeVar
 
 from noisychannel_core.cluster import Cluster, Remote
 from noisychannel_core.scratch import Scratch
+from noisychannel_core.sentences import batched
 from noisychannel_core.threads import ordered_map
 from training.shards import Contents, Piece, Shard, build_shard
 
 Argument = TypeVar("Argument")
 Result = TypeVar("Result")
+
+MAX_BUNDLE = 4
 
 
 class Executor(Protocol):
@@ -45,24 +49,36 @@ class ThreadExecutor:
 
 
 class ClusterExecutor:
-    """Each shard is built on a worker and stays there. Only its parameters and counts travel."""
+    """Each shard is built on a worker and stays there. Only its parameters and counts travel.
 
-    def __init__(self, cluster: Cluster) -> None:
+    A task costs Dask about as much as an E-step on one shard, so it takes a bundle of them.
+    """
+
+    def __init__(self, cluster: Cluster, shards: int) -> None:
         self._cluster = cluster
-        self._shards: list[Remote] = []
+        self._bundle_size = min(max(shards // (2 * cluster.threads()), 1), MAX_BUNDLE)
+        self._bundles: list[tuple[Remote, range]] = []  # each with the numbers of its shards
 
     def load(self, pieces: Iterable[Piece]) -> Iterator[Contents]:
-        def start(piece: Piece) -> Remote:
-            built = self._cluster.submit(build_shard, piece)
-            self._shards.append(self._cluster.submit(itemgetter(0), built))
-            return self._cluster.submit(itemgetter(1), built)
+        def start(bundle: list[Piece]) -> Remote:
+            built = self._cluster.submit(_each, build_shard, bundle)
+            first = len(self._bundles) * self._bundle_size
+            shards = self._cluster.submit(_each, itemgetter(0), built)
+            self._bundles.append((shards, range(first, first + len(bundle))))
+            return self._cluster.submit(_each, itemgetter(1), built)
 
-        return self._cluster.results(map(start, pieces))
+        tasks = map(start, batched(pieces, self._bundle_size))
+        return chain.from_iterable(self._cluster.results(tasks))
 
     def map(
         self, function: Callable[[Shard, Argument], Result], argument: Callable[[int], Argument]
     ) -> Iterator[Result]:
-        return self._cluster.results(
-            self._cluster.submit(function, shard, argument(k))
-            for k, shard in enumerate(self._shards)
+        tasks = (
+            self._cluster.submit(_each, function, shards, list(map(argument, numbers)))
+            for shards, numbers in self._bundles
         )
+        return chain.from_iterable(self._cluster.results(tasks))
+
+
+def _each(function: Callable[..., Result], *bundles: Iterable[object]) -> list[Result]:
+    return list(map(function, *bundles))

@@ -50,7 +50,8 @@ class ShardedCorpus:
         words = len(corpus.source_vocabulary) + len(corpus.target_vocabulary)
         fixed = WORD_BYTES * words + SENTENCE_BYTES * corpus.size + threads * thread_bytes
 
-        executor, shards = _executor(workspace, threads), len(bounds) - 1
+        shards = len(bounds) - 1
+        executor = _executor(workspace, threads, shards)
         kept: deque[Callable[[], Contents]] = deque()
 
         def loaded() -> Iterator[Contents]:
@@ -78,8 +79,8 @@ class ShardedCorpus:
     ) -> "ShardedCorpus":
         """New text for a trained model. An unknown word has an id past the vocabulary's end."""
         workspace = workspace or local_workspace()
-        executor = _executor(workspace, threads)
         bounds, _ = cut(source, target)
+        executor = _executor(workspace, threads, len(bounds) - 1)
         rows = _locate(executor.load(_pieces(source, target, bounds)), index, workspace, threads)
         return cls(executor, index, bounds, rows, workspace)
 
@@ -107,9 +108,9 @@ class ShardedCorpus:
         return totals
 
 
-def _executor(workspace: Workspace, threads: int | None) -> Executor:
+def _executor(workspace: Workspace, threads: int | None, shards: int) -> Executor:
     if workspace.cluster:
-        return ClusterExecutor(workspace.cluster)
+        return ClusterExecutor(workspace.cluster, shards)
     return ThreadExecutor(workspace.scratch, threads)
 
 
