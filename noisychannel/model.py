@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from decoder.channel import SearchChannel
 from decoder.decode import Settings
 from lm.model import NgramModel
+from noisychannel.batches import translate_all
 from noisychannel.channels import AnyChannel, Kind, kind_in, kind_of
 from noisychannel.explanation import Explanation, explain
 from noisychannel.glossary import Glossary, Terms
@@ -21,6 +22,7 @@ from noisychannel.scoring import PairScore, Scorer
 from noisychannel.text_processing import KnownForms, TextProcessing
 from noisychannel.translation import Translation
 from noisychannel.translator import Translator
+from noisychannel_core.cluster import Scheduler
 from noisychannel_core.errors import InputError, ModelError
 from noisychannel_core.storage import Part, load_parts, save_parts
 from noisychannel_core.text.casing import Recaser
@@ -142,12 +144,20 @@ class Model:
         return self._translator(search, beam, n_best, glossary, rescore).translate(text)
 
     def translate_many(
-        self, lines: Iterable[str], *, threads: int | None = None, **options: Any
+        self,
+        lines: Iterable[str],
+        *,
+        threads: int | None = None,
+        scheduler: Scheduler | None = None,
+        **options: Any,
     ) -> Iterator[Translation]:
-        """`translate` each line, with the same options: lazily, in order, on all cores."""
+        """`translate` each line, with the same options: lazily, in order, on all cores.
+
+        With `scheduler`, an address or a `distributed.Client`, a Dask cluster does the work.
+        """
         if isinstance(lines, str):
             raise InputError("translate_many takes lines, not one string. Use translate for that.")
-        return self._translator(**options).translate_numbered(enumerate(lines, start=1), threads)
+        return translate_all(self._translator(**options), lines, threads, scheduler)
 
     def explain(self, text: str, **options: Any) -> list[Explanation]:
         """`translate`, and say for each sentence why its translation won."""

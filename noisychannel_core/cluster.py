@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import cache
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 from noisychannel_core.cache import code_fingerprint
@@ -47,6 +48,10 @@ class Cluster:
             return self._client.submit(
                 _checked, code_fingerprint(), function, *arguments, pure=False
             )
+
+    def keep(self, value: Any) -> Remote:
+        """Send a value once, for many tasks. Workers copy it from each other."""
+        return self.submit(itemgetter(0), [value])
 
     def results(self, tasks: Iterable[Remote]) -> Iterator[Any]:
         """The values in order, drawing only as many tasks ahead as keep the workers busy."""

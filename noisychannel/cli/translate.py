@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -37,6 +38,7 @@ NumberedLines = list[tuple[int, str]]
 @options.output_format("moses")
 @options.encoding
 @options.threads
+@options.scheduler
 @options.quiet
 def command(
     text: tuple[str, ...],
@@ -46,6 +48,7 @@ def command(
     output_format: str,
     encoding: str | None,
     threads: int | None,
+    scheduler: str | None,
     **settings: Any,
 ) -> None:
     """Translate TEXT, a file, or standard input.
@@ -53,17 +56,22 @@ def command(
     Each TEXT, and each line of input, gives one line of output as soon as it arrives. On a terminal
     with no input, it asks for sentences.
     """
+    from noisychannel.batches import batch_translation
     from noisychannel_core.output import open_results
 
     if explain and output_format == "moses":
         raise click.UsageError("Moses' format has no place for --explain. Use text or json.")
+    if explain and scheduler:
+        raise click.UsageError("--explain works on this machine only. Leave out --scheduler.")
     batches = line_batches(text, input_file, encoding)
     inputs = [
         input_file or Path("-"),
         *(settings[name] for name in ("model_path", "lm_path", "glossary")),
     ]
-    with open_results(output, inputs) as results:
+    with ExitStack() as stack:
+        results = stack.enter_context(open_results(output, inputs))
         translator = _translator(**settings)
+        translate = stack.enter_context(batch_translation(translator, threads, scheduler))
         alone = results.isatty() or (len(text) == 1 and text != ("-",))
         done = 0
         for batch in batches:
@@ -71,7 +79,7 @@ def command(
             if explain:
                 results.writelines(_explained(translator, lines, output_format))
             else:
-                for number, found in enumerate(translator.translate_numbered(lines, threads), done):
+                for number, found in enumerate(translate(lines), done):
                     results.write(_formatted(found, output_format, number, alone))
             results.flush()
             done += len(lines)
