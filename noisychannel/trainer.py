@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from os import PathLike
+from typing import Any
 
 from lm.estimate import estimate
 from lm.model import NgramModel
@@ -98,11 +99,26 @@ def train(
     link_file = None if links is None else read_links(links, encoding)
 
     with open_workspace(memory, scratch, scheduler) as workspace:
-        given_lm = _given_lm(lm, lm_text, lm_order, tokenizers[1], encoding, threads)
+        budget = workspace.budget
+        language_model = _given_lm(
+            lm,
+            lm_text,
+            tokenizers[1],
+            order=lm_order,
+            encoding=encoding,
+            threads=threads,
+            memory=budget.size,
+        )
         cases = CaseCounts(tokenizers[1])
         pairs = pairs if pretokenized else _counting_cases(pairs, cases)
         corpus = read_corpus(pairs, tokenizers, workspace, threads)
         given_links = links_of(corpus, link_file) if link_file else None
+        # First, so that a refusal comes early. Then it makes room for the channel.
+        language_model = language_model or estimate(
+            corpus.target, corpus.target_vocabulary, lm_order, threads=threads, budget=budget
+        )
+        stored_lm = workspace.scratch.keep(language_model.to_part())
+        del language_model
         record: dict[str, object] = {"pairs": corpus.size, "schedule": schedule}
         if channel == PHRASE.name:
             trained: AnyChannel = train_phrases(corpus, schedule, given_links, threads)
@@ -112,11 +128,8 @@ def train(
             trained = train_channel(
                 corpus, schedule, options, links=given_links, held_out=piece, threads=threads
             )
-        language_model = given_lm or estimate(
-            corpus.target, corpus.target_vocabulary, lm_order, threads=threads
-        )
         text = TextProcessing(*tokenizers, cases.recaser())
-        model = Model(Components(text, trained, language_model, record))
+        model = Model(Components(text, trained, NgramModel.from_part(stored_lm()), record))
         return model.tune(dev_set, threads=threads) if dev_set else model
 
 
@@ -129,21 +142,14 @@ def _counting_cases(pairs: Iterable[Pair], cases: CaseCounts) -> Iterator[Pair]:
 def _given_lm(
     path: FilePath | None,
     text: FilePath | None,
-    order: int,
     tokenizer: Tokenizer,
-    encoding: str | None,
-    threads: int | None,
+    **options: Any,
 ) -> NgramModel | None:
     if path:
         given = load_lm(path)
     elif text:
         given = train_lm(
-            text,
-            order=order,
-            lang=tokenizer.language,
-            pretokenized=tokenizer.pretokenized,
-            encoding=encoding,
-            threads=threads,
+            text, lang=tokenizer.language, pretokenized=tokenizer.pretokenized, **options
         )
     else:
         return None

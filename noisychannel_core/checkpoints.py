@@ -19,13 +19,12 @@ from noisychannel_core.arrays import Array
 from noisychannel_core.cache import code_fingerprint
 from noisychannel_core.errors import log
 from noisychannel_core.output import whole_file
-from noisychannel_core.scratch import release, writing_to
+from noisychannel_core.scratch import chunks, writing_to
 from noisychannel_core.vocabulary import Vocabulary
 
 SUFFIX = ".checkpoint"
 ABANDONED_AFTER = 7 * 24 * 3600  # seconds
 
-_CHUNK = 1 << 20
 _OURS = re.compile(r"\.?[0-9a-f]{32}\.checkpoint(\.\w+\.partial)?")
 
 
@@ -37,7 +36,7 @@ def key_of(recipe: object) -> str:
     return digest.hexdigest()[:32]
 
 
-def _contents(value: object) -> Iterator[bytes]:
+def _contents(value: object) -> Iterator[bytes | memoryview]:
     if isinstance(value, Vocabulary):
         value = value.to_bytes()
     if isinstance(value, tuple | list):
@@ -46,9 +45,7 @@ def _contents(value: object) -> Iterator[bytes]:
             yield from _contents(item)
     elif isinstance(value, np.ndarray):
         yield f"{value.dtype}{value.shape}".encode()
-        for start in range(0, len(value), _CHUNK):
-            yield value[start : start + _CHUNK].tobytes()
-            release(value)
+        yield from chunks(value)
     else:
         yield f"{value!r};".encode()
 

@@ -81,6 +81,14 @@ def release(array: Array) -> None:
         owner.madvise(mmap.MADV_DONTNEED)
 
 
+def chunks(array: Array, size: int = 1 << 24) -> Iterator[memoryview]:
+    """Its bytes, a stretch at a time, so that an array on disk is never all in memory."""
+    content = np.ascontiguousarray(array).reshape(-1).view(np.uint8)
+    for start in range(0, len(content), size):
+        yield content[start : start + size].data
+        release(array)
+
+
 @contextmanager
 def writing_to(folder: Path) -> Iterator[None]:
     """Create a scratch folder, and explain a failure to write there."""

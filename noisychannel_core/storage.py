@@ -10,7 +10,7 @@ import math
 import mmap
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,6 +22,7 @@ from numpy.typing import DTypeLike
 from noisychannel_core.arrays import Array
 from noisychannel_core.errors import InputError, ModelError
 from noisychannel_core.output import PARTIAL_SUFFIX, whole_file
+from noisychannel_core.scratch import chunks
 
 FORMAT = "noisychannel"
 FORMAT_VERSION = 1
@@ -126,7 +127,7 @@ def verify(folder: Path) -> None:
     for name, part in load_parts(folder).items():
         for key, array in part.arrays.items():
             file = manifest["parts"][name]["arrays"][key]["file"]
-            if not file.endswith(f".{_digest(array)}.bin"):
+            if not file.endswith(f".{_digest(chunks(array))}.bin"):
                 raise _damaged(folder / file, "its content does not match its name")
 
 
@@ -134,8 +135,16 @@ def _is_ours(name: str) -> bool:
     return bool(_ARRAY_FILE.fullmatch(name)) or (name[0] == "." and name.endswith(PARTIAL_SUFFIX))
 
 
-def _digest(content: Any) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]
+def _digest(content: Iterable[bytes | memoryview]) -> str:
+    digest = hashlib.sha256()
+    for chunk in content:
+        digest.update(chunk)
+    return digest.hexdigest()[:16]
+
+
+def _digest_of_file(path: Path) -> str:
+    with path.open("rb") as file:
+        return _digest(iter(lambda: file.read(1 << 20), b""))
 
 
 def _damaged(file: Path, cause: str) -> ModelError:
@@ -143,7 +152,7 @@ def _damaged(file: Path, cause: str) -> ModelError:
 
 
 def _manifest_bytes(manifest: dict[str, Any]) -> bytes:
-    checksum = _digest(json.dumps(manifest).encode())
+    checksum = _digest([json.dumps(manifest).encode()])
     return json.dumps({**manifest, "checksum": checksum}, indent=1).encode() + b"\n"
 
 
@@ -176,12 +185,12 @@ def _save_array(folder: Path, name: str, array: Array) -> dict[str, Any]:
     array = np.ascontiguousarray(array)
     if array.dtype.str not in _DTYPES:
         raise TypeError(f"{name} is of type {array.dtype}, which models do not store")
-    digest = _digest(array)
+    digest = _digest(chunks(array))
     path = folder / f"{name}.{digest}.bin"
     # A sound file stays: it may be mapped, and Windows cannot replace it then.
-    if not (path.is_file() and _digest(_map_file(path)) == digest):
+    if not (path.is_file() and _digest_of_file(path) == digest):
         with whole_file(path) as file:
-            file.write(array.data)
+            file.writelines(chunks(array))
     return {"file": path.name, "dtype": array.dtype.str, "shape": list(array.shape)}
 
 

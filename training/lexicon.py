@@ -71,7 +71,7 @@ def pruned(
 ) -> tuple[PairIndex, Float32s, Float32s]:
     """The pairs whose t(f|e) or p(e|f) reaches the threshold, and both of those."""
     t = parameters[T]
-    inverse = parameters[LINKS].astype(np.float32)[index.targets]
+    inverse = (parameters[LINKS] + MIN_PROBABILITY).astype(np.float32)[index.targets]
     inverse *= t  # Bayes' rule
     inverse[: index.offsets[1]] = 1.0  # the row of NULL serves the other direction only
     inverse /= np.repeat(np.add.reduceat(inverse, index.offsets[:-1]), np.diff(index.offsets))

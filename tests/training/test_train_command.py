@@ -1,6 +1,7 @@
 """The options of `train` that belong to training, as a user meets them."""
 
 import json
+import math
 import signal
 import subprocess
 import sys
@@ -29,6 +30,14 @@ def test_tables_are_counted_from_a_file_of_links(tmp_path):
     assert model.look_up("bleue")["source"]["translations"][0]["word"] == "blue"
     assert model.summary()["curve"] == []
     assert len(nc.train(PAIRS, links=tmp_path / "links", schedule="3x2").summary()["curve"]) == 2
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("null", [True, False])
+def test_a_file_without_a_link_still_gives_a_model(tmp_path, null):
+    (tmp_path / "links").write_text("\n\n\n")
+    model = nc.train(PAIRS, links=tmp_path / "links", null=null)
+    assert math.isfinite(model.translate("la maison").score)
 
 
 @pytest.mark.parametrize(
