@@ -131,3 +131,17 @@ def test_mistakes_get_one_message(cli, tmp_path):
         [message] = cli(*arguments, status=2).stderr.splitlines()
         assert cause in message
     assert contents(folder) == before
+
+
+def test_the_phrase_channel_is_tuned_evaluated_and_scored(samples, dev):
+    model = nc.train(samples("train")[::8], channel="phrase")
+    tuned = model.tune(dev)
+    found = tuned.evaluate(dev)
+    assert found.bleu > model.evaluate(dev).bleu
+    assert found.unreachable > 0
+    translation = tuned.translate("Je ne sais pas, Zorglub.")
+    score = tuned.score("Je ne sais pas, Zorglub.", translation.text)
+    assert score.score == pytest.approx(translation.score)
+    assert score.log_p_f_given_e == pytest.approx(translation.log_p_f_given_e)
+    assert score.log_p_neighbourhood is None
+    assert tuned.untuned().weights == model.weights
