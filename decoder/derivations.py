@@ -6,7 +6,6 @@ from typing import NamedTuple, TypeAlias, TypeGuard
 from decoder.channel import SearchChannel
 from decoder.decode import Settings, force
 from decoder.model3 import Model3
-from decoder.model3_realign import realigned
 from noisychannel_core.arrays import Float64s
 from noisychannel_core.sentences import encode_sentences
 from training.tables import NULL_LINK
@@ -34,17 +33,19 @@ def derivations(channel: SearchChannel, pairs: Sequence[TokenPair]) -> Iterator[
 
 
 def _aligned(model3: Model3, pairs: Sequence[TokenPair]) -> Iterator[Derivation]:
-    """Any word may generate any other, so there is always an alignment. Hill climbing finds it."""
+    """Any word may generate any other, so there is always an alignment. Hill climbing finds it.
+
+    Tuned weights may prefer another alignment. If the search can find one, that is scored instead.
+    """
     sources = encode_sentences((f for f, _ in pairs), model3.source_vocabulary.encode)
     targets = encode_sentences((e for _, e in pairs), model3.target_vocabulary.encode)
-    tables = model3.channel.tables
     is_tuned = model3.weights.tolist() != list(model3.default_weights.values())
     for s, likeliest in enumerate(model3.channel.align_many(sources, targets, threads=1)):
-        source, best = sources.sentence(s), likeliest.links
-        if is_tuned:
-            best = realigned(tables, model3.weights, source, targets.sentence(s), best)
-        features = model3.terms_of(source, pairs[s][1], best).sum(axis=0)
-        links = [(j, i) for j, i in enumerate(best.tolist()) if i != NULL_LINK]
+        features = model3.terms_of(sources.sentence(s), pairs[s][1], likeliest.links).sum(axis=0)
+        links = [(j, i) for j, i in enumerate(likeliest.links.tolist()) if i != NULL_LINK]
+        forced = _forced(model3, *pairs[s]) if is_tuned else None
+        if forced and (forced.features - features) @ model3.weights > 0:
+            features, links = forced.features, forced.links
         yield Derivation(features, links, likeliest.log_p, likeliest.log_p_neighbourhood)
 
 

@@ -17,6 +17,7 @@ from decoder.model3_options import (
     DISTORTION,
     FERTILITY,
     INVERSE,
+    JUMP,
     NULL_TERM,
     TRANSLATION,
     Lexicon,
@@ -34,7 +35,7 @@ from decoder.model3_placement import (
 from decoder.options import NONE, Options
 from lm.model import NgramModel
 from noisychannel_core.arrays import Float64s, Int32s, as_int
-from noisychannel_core.jit import kernel
+from noisychannel_core.jit import helper, kernel
 from noisychannel_core.sentences import Sentences
 from noisychannel_core.vocabulary import NULL, UNKNOWN
 from training.channel import Channel
@@ -52,6 +53,7 @@ class Model3(SearchChannel):
         "distortion": 1.0,
         "null": 1.0,
         "inverse": 0.0,
+        "jump": 0.0,
     }
     channel_features = ("translation", "fertility", "distortion", "null")
     default_beam = 100
@@ -103,7 +105,7 @@ class Model3(SearchChannel):
         if f == UNKNOWN:
             return 0.0
         terms = self.terms_of(np.array([f], np.int32), [word], np.zeros(1, np.int32))[0]
-        terms[[LM, DISTORTION]] = 0.0
+        terms[[LM, DISTORTION, JUMP]] = 0.0
         return float(terms @ self.scaled_weights)  # it competes with NULL
 
     def terms_of(self, source: Int32s, target: list[str], alignment: Int32s) -> Float64s:
@@ -154,3 +156,18 @@ def _add_terms(
             rows[i, FERTILITY] = log_fertility(tables, target[i], int(rows[i, FERTILITY]))
         rows[l, NULL_TERM] = log_null_term(tables, int(rows[l, FERTILITY]), m)
         rows[l, FERTILITY] = 0.0
+        _add_jumps(alignments[p], rows[:l])
+
+
+@helper
+def _add_jumps(alignment: Int32s, rows: Float64s) -> None:
+    """A jump goes from the end of one target word's first run of source words to the next's."""
+    stop = 0
+    for i in range(len(rows)):
+        for start in range(len(alignment)):
+            if alignment[start] == i:
+                rows[i, JUMP] = -abs(start - stop)
+                stop = start
+                while stop < len(alignment) and alignment[stop] == i:
+                    stop += 1
+                break

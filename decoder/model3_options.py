@@ -28,7 +28,7 @@ LEAST_N = 0.01  # ... and their number has at least this n(φ|e)
 
 INSERTABLE = 20  # target words tried with fertility 0
 
-TRANSLATION, FERTILITY, DISTORTION, NULL_TERM, INVERSE = range(WORDS + 1, WORDS + 6)
+TRANSLATION, FERTILITY, DISTORTION, NULL_TERM, INVERSE, JUMP = range(WORDS + 1, WORDS + 7)
 
 
 class Lexicon(NamedTuple):

@@ -1,4 +1,8 @@
-"""The terms of Model 3 that depend on order: distortion, and the count of words from NULL."""
+"""The terms of Model 3 that depend on order: distortion, and the count of words from NULL.
+
+A tuned model may also weigh jumps: how far each target word's source words are from where the last
+one's ended. Model 3 itself knows only absolute positions.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -6,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from decoder.coverage import lowest_bit
-from decoder.model3_options import DISTORTION, NULL_TERM, Lexicon
+from decoder.model3_options import DISTORTION, JUMP, NULL_TERM, Lexicon
 from decoder.options import Options
 from decoder.problem import ANY_LENGTH
 from noisychannel_core.arrays import Float64s
@@ -14,7 +18,8 @@ from noisychannel_core.jit import helper, kernel, method
 from training.positions import PositionTables, d_of, pooled_d_of
 from training.tables import log_spurious
 
-_NULL_COUNT_BITS = 0xFFFF  # a state is (target words so far) << 16 | (source words from NULL)
+# A state has three fields of 16 bits: where a jump starts, target words, and words from NULL.
+_FIELD = 0xFFFF
 
 # Typical costs, in nats, of a target word more, of one fewer, and of leaving a source word for
 # later. They guide only the pruning.
@@ -26,6 +31,8 @@ class Model3Placement(NamedTuple):
 
     positions: PositionTables
     weight: float  # of distortion
+    jump_weight: float
+    return_weight: float  # in the outlook, of the jump back to the first gap
     guesses: Float64s  # [m, columns] the weighted log d(j|i,m)
     null_steps: Float64s  # [m + 1] what one more word from NULL adds to the weighted NULL term
     skipped: Float64s  # [m, columns] the outlook of word j, left behind, after i target words
@@ -35,24 +42,27 @@ class Model3Placement(NamedTuple):
     @method
     def place(self, state: int, option: Any, l: int) -> tuple[float, int]:
         if option.length == 0:
-            return self.null_steps[state & _NULL_COUNT_BITS], state + 1
+            return self.null_steps[state & _FIELD], state + 1
         m, columns = self.guesses.shape
         guess, d, bits = 0.0, 1.0, option.bits
         while bits:
             j = option.start + lowest_bit(bits)
-            i = (state >> 16) + generator(option, j)
+            i = (state >> 16 & _FIELD) + generator(option, j)
             if l == ANY_LENGTH:
                 guess += self.guesses[j, min(i, columns - 1)]
             else:
                 d *= d_of(self.positions, j, min(i, l - 1), l, m)
             bits &= bits - 1
         placed = guess if l == ANY_LENGTH else self.weight * math.log(d)
+        if option.size and self.jump_weight:  # otherwise more hypotheses can recombine
+            placed -= self.jump_weight * abs(option.start - (state >> 32))
+            state = (option.start + lowest_bit(~option.bits)) << 32 | state & 0xFFFFFFFF
         return placed, state + (option.length << 16)
 
     @method
     def outlook(self, state: int, gap: int, ahead: int) -> float:
-        i = min(state >> 16, self.guesses.shape[1] - 1)
-        total, j, covered = 0.0, gap, gap
+        i = min(state >> 16 & _FIELD, self.guesses.shape[1] - 1)
+        total, j, covered = -self.return_weight * max((state >> 32) - gap, 0), gap, gap
         while ahead:
             total += 0.0 if ahead & 1 else self.skipped[j, i]
             covered += ahead & 1
@@ -117,6 +127,8 @@ def _placement(lexicon: Lexicon, m: int, l: int, columns: int) -> Model3Placemen
     placement = Model3Placement(
         tables.positions,
         float(weights[DISTORTION]),
+        float(weights[JUMP]),
+        float(weights[JUMP]) if l == ANY_LENGTH else 0.0,  # NULL may take the word instead
         np.empty((m, columns)),
         np.full(m + 1, -np.inf),
         np.zeros((m, columns)),

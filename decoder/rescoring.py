@@ -8,7 +8,7 @@ import numpy as np
 
 from decoder.options import NONE
 from decoder.paths import Paths, new_paths, path_score, spelling
-from decoder.problem import ANY_LENGTH, Problem
+from decoder.problem import Problem
 from decoder.search import FIRST, STOP, Lattice
 from noisychannel_core.arrays import Array, Int32s, as_int
 from noisychannel_core.jit import helper, polymorphic_kernel
@@ -76,7 +76,7 @@ def _rescore(problem: Problem, hypotheses: Array, nodes: Array, index: int, l: i
         if hypothesis.option != NONE:
             option = problem.options.items[hypothesis.option]
             score += problem.placement.place(parent.state, option, l)[0]
-            score -= problem.placement.place(parent.state, option, as_int(ANY_LENGTH))[0]
+            score -= problem.placement.place(parent.state, option, problem.space.length)[0]
         if score > node.score:
             node.score, node.winner = score, rival
         rival = hypothesis.rival

@@ -37,21 +37,17 @@ def test_the_probabilities_are_the_formulas(seed):
     assert found.features @ model.weights == pytest.approx(total, abs=1e-3)
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_under_tuned_weights_no_neighbour_scores_higher(seed):
+@pytest.mark.parametrize("seed", range(12))
+def test_under_tuned_weights_the_searchs_translation_keeps_its_score(seed):
     untuned = tiny_model3(seed % 2)
-    weights = dict(zip(untuned.features, np.random.default_rng(seed).uniform(0, 3, 7), strict=True))
-    weights |= {"lm": 1.0} | ({"null": 0.0} if seed % 4 == 0 else {})
+    values = np.random.default_rng(seed).uniform(0, 2, len(untuned.features))
+    weights = dict(zip(untuned.features, values, strict=True)) | {"lm": 1.0}
     model = Model3(untuned.channel, untuned.lm, weights)
-    source, target = pair = random_pair(model, seed)
+    source = random_source(model, 1 + seed % 5, seed)
+    best = decode(model, source, Settings())
+    pair = source, best.words(0)
     [found], [plain] = derivations(model, [pair]), derivations(untuned, [pair])
-    ids = model.source_vocabulary.encode(source)
-    best = max(
-        model.terms_of(ids, target, np.array(alignment, np.int32)).sum(axis=0) @ model.weights
-        for alignment in neighbours(source, target, found.links)
-        if 2 * alignment.count(-1) <= len(source)
-    )
-    assert found.features @ model.weights == pytest.approx(best, abs=1e-5)
+    assert found.features @ model.weights >= best.scores[0] - 1e-6
     assert (found.log_p, found.log_p_neighbourhood) == (plain.log_p, plain.log_p_neighbourhood)
 
 

@@ -76,3 +76,11 @@ def test_an_unlikely_sentence_may_start_with_a_word_of_fertility_0(story):
     wordy = Model3(story.channel, story.lm, Model3.default_weights | {"words": 6.0})
     _, links = translated(wordy, "dors x y z")
     assert min(i for _, i in links) == 1
+
+
+def test_jumps_are_counted_between_target_words(story):
+    source = story.source_vocabulary.encode(["je", "ne", "dors", "pas"])
+    terms = story.terms_of(source, ["i", "do", "not", "sleep"], np.array([0, 2, 3, 2], np.int32))
+    assert terms[:, story.features.index("jump")].tolist() == [0, 0, 0, 0, 0]
+    terms = story.terms_of(source, ["i", "sleep", "not"], np.array([0, 2, 1, 2], np.int32))
+    assert terms[:, story.features.index("jump")].tolist() == [0, -1, -2, 0]
