@@ -62,7 +62,7 @@ def train(
         target: the target side's file.
         pretokenized: split text on spaces and tabs alone, and change nothing.
         channel: "model3", or "phrase", which translates better.
-        schedule: the models to train and their iterations. By default "1x5,2x5,3x5", or none
+        schedule: the models to train and their iterations. By default "1x3,hx3,3x2", or none
             if `links` are given. For phrases it is the aligner's, by default that of `align`.
         null: whether source words may come from the empty word.
         pegging: have Model 3 climb again from each possible link, which is far slower.

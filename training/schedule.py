@@ -17,7 +17,7 @@ from training.pegging import PEGGED_CELLS
 from training.sharded import PAIR_BYTES, ShardedCorpus
 from training.shards import MAX_CELLS, Piece
 
-DEFAULT_SCHEDULE = "1x5,2x5,3x5"
+DEFAULT_SCHEDULE = "1x3,hx3,3x2"
 DEFAULT_OPTIONS = Options()
 MODELS = ("1", "2", "h", "3", "c")  # h is the HMM; c counts co-occurrences, as a baseline
 MAX_PRUNE = 0.1  # past this, words would lose all their translations

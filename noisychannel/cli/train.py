@@ -24,7 +24,7 @@ from noisychannel.cli import options
 @click.option(
     "--schedule",
     metavar="STAGES",
-    help="The models and their iterations.  [default: 1x5,2x5,3x5; for phrases, as in align]",
+    help="The models and their iterations.  [default: 1x3,hx3,3x2; for phrases, as in align]",
 )
 @click.option("--null/--no-null", default=True, help="Whether words may come from the empty word.")
 @click.option("--pegging", is_flag=True, help="Have Model 3 climb from each possible link. Slow.")
