@@ -6,7 +6,7 @@ const EXAMPLES = {
   fr: {
     "Reordering": ["Elle ne veut pas acheter la voiture rouge.", "She wants not buy the car red."],
     "Fertility": ["Je ne mange pas de pommes de terre.", "I do not eat apples of earth."],
-    "An idiom": ["Tu me manques.", "I miss you."],
+    "An idiom": ["Il me casse les pieds.", "He gets on my nerves."],
     "A name": ["Il y a un chien blanc chez Zoltan."],
     "A narrow beam": ["Le chat noir dort sur le lit.", "The black cat sleeps on the bed.", 1],
   },
