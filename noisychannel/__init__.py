@@ -60,44 +60,30 @@ __all__ = [
     "train_lms",
 ]
 
-_MODULE_OF = {
-    "Aligner": "noisychannel.aligner",
-    "load_aligner": "noisychannel.aligner",
-    "train_aligner": "noisychannel.aligner",
-    "EmState": "noisychannel.em_trace",
-    "trace_em": "noisychannel.em_trace",
-    "WordAlignment": "noisychannel.word_alignment",
-    "aer": "noisychannel.word_alignment",
-    "symmetrize": "noisychannel.word_alignment",
-    "LinkAccuracy": "training.alignment.accuracy",
-    "BagResults": "noisychannel.bags",
-    "Ordering": "noisychannel.bags",
-    "evaluate_bags": "noisychannel.bags",
-    "order_bag": "noisychannel.bags",
-    "Explanation": "noisychannel.explanation",
-    "InputError": "noisychannel_core.errors",
-    "ModelError": "noisychannel_core.errors",
-    "NoisyChannelError": "noisychannel_core.errors",
-    "Model": "noisychannel.model",
-    "load": "noisychannel.model",
-    "train": "noisychannel.trainer",
-    "Evaluation": "noisychannel.evaluation",
-    "PairScore": "noisychannel.scoring",
-    "Translation": "noisychannel.translation",
-    "LanguageModel": "noisychannel.language_model",
-    "WordScore": "noisychannel.language_model",
-    "compare_lms": "noisychannel.language_model",
-    "load_lm": "noisychannel.language_model",
-    "train_lm": "noisychannel.lm_training",
-    "train_lms": "noisychannel.lm_training",
-    "Perplexity": "lm.perplexity",
+_NAMES_IN = {
+    "lm.perplexity": "Perplexity",
+    "noisychannel.aligner": "Aligner load_aligner train_aligner",
+    "noisychannel.bags": "BagResults Ordering evaluate_bags order_bag",
+    "noisychannel.em_trace": "EmState trace_em",
+    "noisychannel.evaluation": "Evaluation",
+    "noisychannel.explanation": "Explanation",
+    "noisychannel.language_model": "LanguageModel WordScore compare_lms load_lm",
+    "noisychannel.lm_training": "train_lm train_lms",
+    "noisychannel.model": "Model load",
+    "noisychannel.scoring": "PairScore",
+    "noisychannel.trainer": "train",
+    "noisychannel.translation": "Translation",
+    "noisychannel.word_alignment": "WordAlignment aer symmetrize",
+    "noisychannel_core.errors": "InputError ModelError NoisyChannelError",
+    "training.alignment.accuracy": "LinkAccuracy",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _MODULE_OF:
-        raise AttributeError(f"module 'noisychannel' has no attribute {name!r}")
-    return getattr(import_module(_MODULE_OF[name]), name)
+    for module, names in _NAMES_IN.items():
+        if name in names.split():
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'noisychannel' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

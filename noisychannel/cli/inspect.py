@@ -42,6 +42,8 @@ def command(
             load()
         storage.verify(model_path or default_model_folder())
         log.info("Every file of the model is sound.")
+        if model_path and "casing" not in storage.load_parts(model_path):
+            return  # an aligner, which has no summary
     model = load(model_path)
     entries = [model.look_up(word) for word in words]
     if svg_path:

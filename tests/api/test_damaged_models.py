@@ -25,10 +25,10 @@ DAMAGE = {
 }
 
 
-@pytest.fixture(scope="module")
-def sound(tmp_path_factory, samples):
+@pytest.fixture(scope="module", params=["model3", "phrase"])
+def sound(request, tmp_path_factory, samples):
     folder = tmp_path_factory.mktemp("sound")
-    nc.train(samples("dev")).save(folder)
+    nc.train(samples("dev"), channel=request.param).save(folder)
     return folder
 
 
@@ -38,10 +38,10 @@ def copy(sound, tmp_path):
 
 
 def use(folder):
-    with suppress(nc.ModelError):
+    with suppress(nc.NoisyChannelError):
         model = nc.load(folder)
         for words in ([], ["la", "the"]):
-            inspect.callback(words, folder, verify=False, output_format="text")
+            inspect.callback(words, folder, verify=False, output_format="text", svg_path=None)
         for sentence in SENTENCES:
             model.translate(sentence, n_best=2)
             model.translate(sentence, search="greedy")
