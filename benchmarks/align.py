@@ -1,68 +1,41 @@
 """Word alignment against eflomal and fast_align: time, memory and alignment error rate."""
 
 import json
-import shlex
-import shutil
 from pathlib import Path
 
+from benchmarks import peers
 from benchmarks.harness import (
-    Command,
     argument_parser,
-    eflomal,
     measure,
+    measure_all,
     noisychannel,
     report,
     scratch_folder,
-    unpacked,
+    sides,
 )
 
-CORPORA = {
-    "es": ("xl-wa/es-en", "es"),
-    "hu": ("xl-wa/hu-en", "hu"),
-    "hansards": ("hansards/align", "fr"),
-}
-PEERS = ("eflomal", "fast_align")
+CORPORA = {"xl-wa/es-en": "es", "xl-wa/hu-en": "hu", "hansards/align": "fr"}
 
 
 def main() -> None:
-    parser = argument_parser(__doc__)
-    parser.add_argument("--corpora", nargs="+", choices=CORPORA, default=list(CORPORA))
-    parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS)
-    parser.add_argument("--fast-align", default="fast_align", help="the path of the program")
-    arguments = parser.parse_args()
+    data = argument_parser(__doc__).parse_args().data
     with scratch_folder() as folder:
         (folder / "toy").write_text("a b ||| x y\n")
         measure(noisychannel("align", folder / "toy"))  # compiles the kernels
-        for stem, language in map(CORPORA.get, arguments.corpora):
-            sides = [
-                unpacked(arguments.data / f"{stem}.{side}", folder) for side in (language, "en")
-            ]
-            peers = {
-                "eflomal": eflomal(*sides, folder),
-                "fast_align": fast_align(arguments.fast_align, *sides, folder),
+        for stem, language in CORPORA.items():
+            corpus, gold = sides(data / stem, folder, language), data / f"{stem}.gold"
+            ours = noisychannel("align", *corpus, "--pretokenized", "-o", folder / "links")
+            theirs = {
+                "eflomal": peers.eflomal(*corpus, folder),
+                "fast_align": peers.fast_align(*corpus, folder),
             }
-            commands = {
-                "align": noisychannel("align", *sides, "--pretokenized", "-o", folder / "links")
-            }
-            commands |= {name: peers[name] for name in arguments.peers}
             print(f"\n{stem}")
-            runs = {name: command and measure(command) for name, command in commands.items()}
-            report(runs, peer="eflomal")
-            gold = arguments.data / f"{stem}.gold"
+            report(measure_all({"align": ours, **theirs}), peer="eflomal")
             print(f"align: AER {error_rate(gold, folder / 'links'):.1%}")
-            for name in filter(runs.get, arguments.peers):
+            for name in filter(theirs.get, theirs):
                 print(f"{name}: AER {best_symmetrization(gold, folder / name)}")
-
-
-def fast_align(program: str, source: Path, target: Path, folder: Path) -> Command | None:
-    """Both directions, into fast_align.forward and fast_align.reverse."""
-    if not shutil.which(program):
-        return None
-    with source.open("rb") as f, target.open("rb") as e, (folder / "pairs").open("wb") as pairs:
-        pairs.writelines(a.rstrip() + b" ||| " + b for a, b in zip(f, e, strict=True))
-    run = shlex.join([program, "-i", str(folder / "pairs"), "-d", "-o", "-v"])
-    stem = shlex.quote(str(folder / "fast_align"))
-    return ["sh", "-c", f"{run} > {stem}.forward && {run} -r > {stem}.reverse"]
+        measure([*ours, "--schedule", "1x5,2x5,3x5", "--direction", "forward"])
+        print(f"Model 3 alone: AER {error_rate(gold, folder / 'links'):.1%}")
 
 
 def error_rate(gold: Path, links: Path) -> float:

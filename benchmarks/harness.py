@@ -9,7 +9,6 @@ import os
 import shutil
 import subprocess
 import sys
-import sysconfig
 import tempfile
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -54,15 +53,24 @@ def unpacked(path: Path, folder: Path) -> Path:
     return folder / path.name
 
 
+def sides(stem: Path, folder: Path, source_language: str = "fr") -> list[Path]:
+    """The two files of a corpus, `unpacked`."""
+    return [unpacked(Path(f"{stem}.{side}"), folder) for side in (source_language, "en")]
+
+
+def lines_of(path: Path) -> list[str]:
+    return path.read_text(encoding="utf-8").splitlines()
+
+
+def bleu(output: list[str], reference: list[str], tokenized: bool) -> float:
+    from sacrebleu import BLEU
+
+    metric = BLEU(tokenize="none" if tokenized else "13a", force=True)
+    return metric.corpus_score(output, [reference]).score
+
+
 def noisychannel(*arguments: object) -> Command:
     return [sys.executable, "-m", "noisychannel", *arguments]
-
-
-def eflomal(source: Path, target: Path, folder: Path) -> Command | None:
-    """Both directions, into eflomal.forward and eflomal.reverse. None if it is not installed."""
-    program = shutil.which("eflomal-align", path=sysconfig.get_path("scripts"))
-    links = ["-f", folder / "eflomal.forward", "-r", folder / "eflomal.reverse"]
-    return [program, "--overwrite", "-s", source, "-t", target, *links] if program else None
 
 
 def measure(command: Command, stdin: Path | None = None) -> Measurement:
@@ -87,6 +95,10 @@ def measure(command: Command, stdin: Path | None = None) -> Measurement:
         return Measurement(seconds, cpu_seconds, peak_bytes / 1e6, output.read().decode())
 
 
+def measure_all(commands: Mapping[str, Command | None]) -> dict[str, Measurement | None]:
+    return {name: measure(command) if command else None for name, command in commands.items()}
+
+
 def report(runs: Mapping[str, Measurement | None], peer: str | None = None) -> None:
     """A table, with each run's time as a ratio to that of `peer`. None is a missing program."""
     base = runs.get(peer) if peer else None
@@ -97,5 +109,5 @@ def report(runs: Mapping[str, Measurement | None], peer: str | None = None) -> N
             print(f"{name:{width}}  not found")
             continue
         figures = f"{run.seconds:7.2f}  {run.cpu_seconds:11.2f}  {run.megabytes:7.0f}"
-        ratio = f"  {run.seconds / base.seconds:.2f}" if base else ""
+        ratio = f"  {run.seconds / base.seconds:.3f}" if base else ""
         print(f"{name:{width}}  {figures}{ratio}")

@@ -1,16 +1,16 @@
 """Estimating, loading and scoring on the Hansards, against lmplz and the kenlm package."""
 
 import math
-import shutil
 import time
 from collections.abc import Callable
-from importlib.util import find_spec
 from pathlib import Path
 from typing import TypeVar
 
+from benchmarks import peers
 from benchmarks.harness import (
     argument_parser,
     measure,
+    measure_all,
     noisychannel,
     report,
     scratch_folder,
@@ -21,28 +21,20 @@ Result = TypeVar("Result")
 
 
 def main() -> None:
-    parser = argument_parser(__doc__)
-    parser.add_argument("--lmplz", default=shutil.which("lmplz"), help="the path of KenLM's lmplz")
-    parser.add_argument("--lmplz-memory", default="1G", help="its option -S")
-    arguments = parser.parse_args()
+    data = argument_parser(__doc__).parse_args().data
     with scratch_folder() as folder:
-        text = unpacked(arguments.data / "hansards/align.en", folder)
-        measure(noisychannel("lm", arguments.data / "multi30k/dev.tok.en"))  # compiles the kernels
+        text = unpacked(data / "hansards/align.en", folder)
+        measure(noisychannel("lm", data / "multi30k/dev.tok.en"))  # compiles the kernels
         for order in (3, 5):
             arpa = folder / f"{order}.arpa"
             ours = noisychannel("lm", text, "--pretokenized", "--order", order, "-o", arpa)
-            peer = [arguments.lmplz, "-o", order, "-S", arguments.lmplz_memory, "-T", folder]
-            peer += ["--text", text, "--arpa", folder / "peer.arpa"]
-            runs = {
-                f"lm --order {order}": measure(ours),
-                "lmplz": measure(peer) if arguments.lmplz else None,
-            }
-            report(runs, peer="lmplz")
+            commands = {f"lm --order {order}": ours, "lmplz": peers.lmplz(text, order, folder)}
+            report(measure_all(commands), peer="lmplz")
         compare_scoring(folder / "3.arpa", text)
 
 
 def compare_scoring(arpa: Path, text: Path) -> None:
-    if not find_spec("kenlm"):
+    if not peers.is_installed("kenlm"):
         print("kenlm: not found")
         return
     import kenlm

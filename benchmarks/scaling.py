@@ -15,7 +15,7 @@ from benchmarks.harness import (
     noisychannel,
     report,
     scratch_folder,
-    unpacked,
+    sides,
 )
 
 COPIES = 10
@@ -56,8 +56,8 @@ def size(corpus: list[Path], folder: Path) -> None:
     }
     for command in ("train", "align"):
         runs = {
-            f"{command}, {name}": run(command, sides, folder / command, "--memory", "2G")
-            for name, sides in corpora.items()
+            f"{command}, {name}": run(command, files, folder / command, "--memory", "2G")
+            for name, files in corpora.items()
         }
         report(runs, peer=f"{command}, as it is")
 
@@ -100,17 +100,13 @@ def local_cluster() -> Iterator[str]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (size, threads, cluster)}
-    parser = argument_parser(__doc__)
-    parser.add_argument("part", choices=parts)
-    arguments = parser.parse_args()
+    data = argument_parser(__doc__).parse_args().data
     with scratch_folder() as folder:
-        data, sides = arguments.data, ("fr", "en")
-        small = [data / f"multi30k/dev.tok.{side}" for side in sides]
-        for command in ("train", "align"):
-            run(command, small, folder / command)  # compiles the kernels
-        corpus = [unpacked(data / f"hansards/align.{side}", folder) for side in sides]
-        parts[arguments.part](corpus, folder)
+        for command in ("train", "align"):  # compiles the kernels
+            run(command, sides(data / "multi30k/dev.tok", folder), folder / command)
+        corpus = sides(data / "hansards/align", folder)
+        for part in (threads, cluster, size):
+            part(corpus, folder)
 
 
 if __name__ == "__main__":

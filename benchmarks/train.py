@@ -1,31 +1,38 @@
-"""Models 1, 2 and 3 on the Hansards alignment corpus, against eflomal."""
+"""The IBM models, against eflomal and MGIZA on the Hansards, and against NLTK on Multi30k."""
 
+from benchmarks import peers
 from benchmarks.harness import (
     argument_parser,
-    eflomal,
     measure,
+    measure_all,
     noisychannel,
     report,
     scratch_folder,
-    unpacked,
+    sides,
 )
 
 
 def main() -> None:
     data = argument_parser(__doc__).parse_args().data
     with scratch_folder() as folder:
-        source, target = (
-            unpacked(data / f"hansards/align.{side}", folder) for side in ("fr", "en")
-        )
-        options = ["--pretokenized", "--schedule", "1x5,2x5,3x5", "-o", folder / "model"]
-        small = [data / f"multi30k/dev.tok.{side}" for side in ("fr", "en")]
-        measure(noisychannel("train", *small, *options))  # compiles the kernels
-        peer = eflomal(source, target, folder)
-        runs = {
-            "train": measure(noisychannel("train", source, target, *options)),
-            "eflomal": measure(peer) if peer else None,
+        train = noisychannel("train", "--pretokenized", "-o", folder / "model")
+        measure([*train, *sides(data / "multi30k/dev.tok", folder)])  # compiles the kernels
+
+        corpus = sides(data / "hansards/align", folder)
+        commands = {
+            "train --schedule 1x5,2x5,3x5": [*train, *corpus, "--schedule", "1x5,2x5,3x5"],
+            "train": [*train, *corpus],
+            "eflomal": peers.eflomal(*corpus, folder),
+            "MGIZA": peers.mgiza(*corpus, folder),
         }
-        report(runs, peer="eflomal")
+        report(measure_all(commands), peer="eflomal")
+
+        corpus = sides(data / "multi30k/train.tok", folder)
+        commands = {
+            "train --schedule 1x5": [*train, *corpus, "--schedule", "1x5"],
+            "NLTK": peers.nltk_model1(*corpus, iterations=5),
+        }
+        report(measure_all(commands), peer="NLTK")
 
 
 if __name__ == "__main__":

@@ -2,17 +2,18 @@
 
 import json
 import os
-from pathlib import Path
 
-import sacrebleu
-
-from benchmarks.harness import ROOT, argument_parser, measure, noisychannel, report, scratch_folder
-
-
-def bleu(output: list[str], reference: Path, tokenized: bool) -> float:
-    lines = reference.read_text(encoding="utf-8").splitlines()
-    metric = sacrebleu.BLEU(tokenize="none" if tokenized else "13a", force=True)
-    return metric.corpus_score(output, [lines]).score
+from benchmarks.harness import (
+    ROOT,
+    argument_parser,
+    bleu,
+    lines_of,
+    measure,
+    noisychannel,
+    report,
+    scratch_folder,
+    sides,
+)
 
 
 def main() -> None:
@@ -25,7 +26,9 @@ def main() -> None:
 
         run = measure(noisychannel("translate", "--format", "json"), ROOT / "samples/test.fr")
         results = [json.loads(line) for line in run.output.splitlines()]
-        score = bleu([result["translation"] for result in results], ROOT / "samples/test.en", False)
+        score = bleu(
+            [result["translation"] for result in results], lines_of(ROOT / "samples/test.en"), False
+        )
         unknown, words = (
             sum(len(result[key]) for result in results)
             for key in ("unknown_words", "source_tokens")
@@ -33,12 +36,12 @@ def main() -> None:
         print(f"samples: BLEU {score:.1f}, {unknown / words:.1%} of the words unknown")
 
         for name, kind, options in ("tokenized", ".tok", ["--pretokenized"]), ("raw", "", []):
-            corpus = [data / f"train{kind}.{side}" for side in ("fr", "en")]
+            corpus = sides(data / f"train{kind}", folder)
             measure(noisychannel("train", *corpus, *options, "-o", folder / name))
             run = measure(noisychannel("translate", "-m", folder / name), data / f"test{kind}.fr")
             runs[f"Multi30k test, {name}"] = run
             output = run.output.splitlines()
-            score = bleu(output, data / f"test{kind}.en", bool(kind))
+            score = bleu(output, lines_of(data / f"test{kind}.en"), bool(kind))
             print(f"{name}: BLEU {score:.1f}, {len(output) / run.seconds:.0f} sentences a second")
         report(runs)
 
