@@ -9,7 +9,7 @@ from decoder.channel import LM, WORDS, SearchChannel
 from decoder.options import NONE, Options
 from lm.query import END, NgramTables, score
 from noisychannel_core.arrays import Array, Float64s, Int32s, as_int
-from noisychannel_core.jit import kernel
+from noisychannel_core.jit import brief_kernel
 from noisychannel_core.sentences import Sentences
 
 
@@ -80,7 +80,7 @@ def _count_words(items: Array, steps: Int32s) -> int:
     return sum(items["length"].take(steps[steps != NONE]).tolist())
 
 
-@kernel
+@brief_kernel
 def _spell(
     options: Options,
     steps: Int32s,

@@ -87,8 +87,7 @@ class SearchChannel(ABC):
     def links(self, options: Options, path: Int32s) -> list[tuple[int, int]]:
         """The (j, i) of a path. By default an option's words are linked in order."""
         links, i = [], 0
-        steps = options.items[path]
-        for start, bits, size, length in steps[["start", "bits", "size", "length"]].tolist():
+        for _, _, bits, start, _, size, _, length, _ in options.items.take(path).tolist():
             if length:
                 covered = [start + b for b in range(bits.bit_length()) if bits >> b & 1]
                 links += [(j, i + rank * length // size) for rank, j in enumerate(covered)]

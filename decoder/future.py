@@ -12,7 +12,7 @@ from decoder.language import NO_CONTEXT, score_option, score_word
 from decoder.options import NONE, Options
 from lm.query import NgramTables
 from noisychannel_core.arrays import Array, Float64s, Int32s, as_int
-from noisychannel_core.jit import helper, kernel
+from noisychannel_core.jit import brief_kernel, helper
 
 GROUP = np.dtype([("first", np.int32), ("stop", np.int32), ("next", np.int32)], align=True)
 
@@ -55,7 +55,7 @@ def future_cost(spans: Float64s, gap: int, ahead: int) -> float:
     return total + spans[gap, len(spans) - 1]
 
 
-@kernel
+@brief_kernel
 def _estimate_in_context(
     options: Options, lm: NgramTables, reach: int, contexts: Int32s, best: Float64s
 ) -> None:
@@ -79,7 +79,7 @@ def _estimate_in_context(
             option.estimate += likeliest - alone
 
 
-@kernel
+@brief_kernel
 def _make_plan(items: Array, plan: Plan, spare: Array) -> None:
     first = count = 0
     for stop in range(1, len(items) + 1):

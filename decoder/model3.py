@@ -35,7 +35,7 @@ from decoder.model3_placement import (
 from decoder.options import NONE, Options
 from lm.model import NgramModel
 from noisychannel_core.arrays import Float64s, Int32s, as_int
-from noisychannel_core.jit import helper, kernel
+from noisychannel_core.jit import brief_kernel, helper, kernel
 from noisychannel_core.sentences import Sentences
 from noisychannel_core.vocabulary import NULL, UNKNOWN
 from training.channel import Channel
@@ -119,7 +119,7 @@ class Model3(SearchChannel):
         return terms
 
 
-@kernel
+@brief_kernel
 def _align(options: Options, steps: Int32s, alignments: Int32s) -> None:
     for p in range(len(steps)):
         i = 0

@@ -28,7 +28,7 @@ from decoder.phrases_placement import (
 from decoder.problem import ANY_LENGTH
 from lm.model import NgramModel
 from noisychannel_core.arrays import Float32s, Float64s, Int32s, as_int
-from noisychannel_core.jit import kernel
+from noisychannel_core.jit import brief_kernel
 from noisychannel_core.sentences import Sentences
 from training.phrases.table import AFTER, BEFORE, FIRST_REORDERING, PhraseChannel, links_in
 
@@ -109,7 +109,7 @@ def _inside(bits: int, size: int, length: int) -> list[tuple[int, int]]:
     return [(j, i) for j, i in links_in(bits) if j < size and i < length]
 
 
-@kernel
+@brief_kernel
 def _add_terms(
     scores: Float32s, options: Options, steps: Int32s, targets: Sentences, terms: Float64s
 ) -> None:

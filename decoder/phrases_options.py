@@ -7,7 +7,7 @@ import numpy as np
 from decoder.channel import WORDS
 from decoder.options import Options, add_option, add_word, new_options
 from noisychannel_core.arrays import Float64s, Int32s, as_int
-from noisychannel_core.jit import helper, kernel
+from noisychannel_core.jit import brief_kernel, helper
 from noisychannel_core.vocabulary import NULL, UNKNOWN
 from training.phrases.table import (
     EMPTY_PHRASE,
@@ -38,7 +38,7 @@ def phrase_options(book: Phrasebook, source: Int32s, spare_words: int) -> tuple[
     return options, bare[: _add_options(book, source, options, bare)].tolist()
 
 
-@kernel
+@brief_kernel
 def _add_options(book: Phrasebook, source: Int32s, options: Options, bare: Int32s) -> int:
     """Returns the number of positions with no one-word phrase, which it lists in `bare`."""
     count = 0

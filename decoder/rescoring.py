@@ -10,7 +10,7 @@ from decoder.options import NONE
 from decoder.paths import Paths, new_paths, path_score, spelling
 from decoder.problem import Problem
 from decoder.search import FIRST, STOP, Lattice
-from noisychannel_core.arrays import Array, Int32s, as_int
+from noisychannel_core.arrays import Array, Int32s, Int64s
 from noisychannel_core.jit import helper, polymorphic_kernel
 
 _NODE = np.dtype(
@@ -25,7 +25,7 @@ _NODE = np.dtype(
 
 def best_of_each_length(problem: Problem, lattice: Lattice) -> Paths:
     first, stop, _ = lattice.stacks[-1].tolist()
-    lengths = np.unique(lattice.hypotheses["length"][first:stop])
+    lengths = np.bincount(lattice.hypotheses["length"][first:stop]).nonzero()[0]
     paths = new_paths(len(lengths), problem.space)
     _best_of_each_length(problem, lattice, lengths, np.zeros(stop, _NODE), paths)
     return paths
@@ -33,12 +33,12 @@ def best_of_each_length(problem: Problem, lattice: Lattice) -> Paths:
 
 @polymorphic_kernel
 def _best_of_each_length(
-    problem: Problem, lattice: Lattice, lengths: Int32s, nodes: Array, paths: Paths
+    problem: Problem, lattice: Lattice, lengths: Int64s, nodes: Array, paths: Paths
 ) -> None:
     hypotheses = lattice.hypotheses
     first, stop = lattice.stacks[-1, FIRST], lattice.stacks[-1, STOP]
     for p in range(len(lengths)):
-        l = as_int(lengths[p])
+        l = lengths[p]
         for finished in range(first, stop):
             nodes[finished].length = hypotheses[finished].length
         _mark_ancestors(hypotheses, nodes, l)

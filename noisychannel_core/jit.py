@@ -26,6 +26,11 @@ def kernel(function: Function) -> Function:
     return _cached(function, {Path(function.__code__.co_filename)})
 
 
+def brief_kernel(function: Function) -> Function:
+    """A `kernel` that keeps the GIL, because it takes less time than handing that over would."""
+    return _cached(function, {Path(function.__code__.co_filename)}, nogil=False)
+
+
 def polymorphic_kernel(function: Function) -> Function:
     """A `kernel` that calls a `method` of its arguments, defined anywhere in its package."""
     return _cached(function, set(Path(function.__code__.co_filename).parent.glob("*.py")))
@@ -66,7 +71,7 @@ def reordering_helper(function: Function) -> Function:
     return cast(Function, numba.njit(**options)(function))
 
 
-def _cached(function: Callable[..., Any], sources: set[Path]) -> Any:
-    dispatcher = numba.njit(**_OPTIONS)(function)
+def _cached(function: Callable[..., Any], sources: set[Path], nogil: bool = True) -> Any:
+    dispatcher = numba.njit(**_OPTIONS | {"nogil": nogil})(function)
     dispatcher._cache = KernelCache(function, sources)
     return dispatcher
