@@ -58,14 +58,16 @@ class Bag(SearchChannel):
         """None, so every word is copied."""
         return new_options(len(source), spare_words), list(range(len(source)))
 
-    def placement(self, m: int, options: Options) -> BagPlacement:
-        words = options.words.tolist()
+    def placement(self, source: Int32s, options: Options) -> BagPlacement:
+        m, words = len(source), options.words.tolist()
         repeats = sum(1 << j for j in range(1, m) if words[j] == words[j - 1])
         window = (1 << WIDEST_WINDOW) - 1
         return BagPlacement(np.array([repeats >> j & window for j in range(m + 1)], np.int64))
 
-    def bounding_placements(self, m: int, options: Options) -> Iterator[tuple[int, BagPlacement]]:
-        yield ANY_LENGTH, self.placement(m, options)
+    def bounding_placements(
+        self, source: Int32s, options: Options
+    ) -> Iterator[tuple[int, BagPlacement]]:
+        yield ANY_LENGTH, self.placement(source, options)
 
     def add_terms(
         self, source: Int32s, options: Options, steps: Int32s, targets: Sentences, terms: Float64s

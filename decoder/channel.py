@@ -67,11 +67,13 @@ class SearchChannel(ABC):
         """
 
     @abstractmethod
-    def placement(self, m: int, options: Options) -> Placement:
+    def placement(self, source: Int32s, options: Options) -> Placement:
         """A placement for the beam search."""
 
     @abstractmethod
-    def bounding_placements(self, m: int, options: Options) -> Iterator[tuple[int, Placement]]:
+    def bounding_placements(
+        self, source: Int32s, options: Options
+    ) -> Iterator[tuple[int, Placement]]:
         """Target lengths, each with a placement whose outlook is an upper bound."""
 
     @abstractmethod

@@ -64,7 +64,7 @@ def decode(
     if not any(map(math.isfinite, paths.scores.tolist())):
         raise ModelError("The model is damaged. `noisychannel inspect --verify` names the file.")
     if settings.search == "exact":
-        paths = exact_paths(channel, problem, paths.scores[-1], settings.n_best)
+        paths = exact_paths(channel, sentence.source, problem, paths.scores[-1], settings.n_best)
     return Candidates(channel, sentence, paths.steps)
 
 
@@ -114,7 +114,8 @@ def _problem(channel: SearchChannel, sentence: Sentence) -> Problem:
     m, options, lm = len(sentence.source), sentence.options, channel.lm.tables
     estimate_in_context(options, lm, m, channel.reach)
     space = Space(m, channel.window, channel.insertions, ANY_LENGTH, _ANY_WORDS)
-    return Problem(options, make_plan(options, m), lm, channel.placement(m, options), space)
+    placement = channel.placement(sentence.source, options)
+    return Problem(options, make_plan(options, m), lm, placement, space)
 
 
 def _beam_paths(channel: SearchChannel, problem: Problem, settings: Settings) -> Paths:

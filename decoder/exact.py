@@ -24,7 +24,9 @@ _ROUNDING = 1e-6
 _STATES_A_CALL = 1000
 
 
-def exact_paths(channel: SearchChannel, problem: Problem, floor: float, count: int) -> Paths:
+def exact_paths(
+    channel: SearchChannel, source: Int32s, problem: Problem, floor: float, count: int
+) -> Paths:
     """The best path of the space and the runners-up, given the score of a path that is in it.
 
     The options are sorted anew, so earlier paths lose their meaning.
@@ -34,7 +36,7 @@ def exact_paths(channel: SearchChannel, problem: Problem, floor: float, count: i
     plan = make_plan(problem.options, space.m)
     slack = np.inf if channel.slack else 0.0
     best = new_paths(0, space)
-    for length, placement in channel.bounding_placements(space.m, problem.options):
+    for length, placement in channel.bounding_placements(source, problem.options):
         bounded = Problem(
             problem.options, plan, problem.lm, placement, space._replace(length=length)
         )

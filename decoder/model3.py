@@ -14,6 +14,7 @@ import numpy as np
 from decoder.channel import LM, WORDS, SearchChannel
 from decoder.coverage import WIDEST_WINDOW
 from decoder.model3_options import (
+    DIRECTION,
     DISTORTION,
     FERTILITY,
     INVERSE,
@@ -22,7 +23,6 @@ from decoder.model3_options import (
     TRANSLATION,
     Lexicon,
     insertable_words,
-    link_terms,
     log_fertility,
     model3_options,
 )
@@ -31,6 +31,7 @@ from decoder.model3_placement import (
     bounding_placement,
     generator,
     guessing_placement,
+    with_odds,
 )
 from decoder.options import NONE, Options
 from lm.model import NgramModel
@@ -39,7 +40,8 @@ from noisychannel_core.jit import brief_kernel, helper, kernel
 from noisychannel_core.sentences import Sentences
 from noisychannel_core.vocabulary import NULL, UNKNOWN
 from training.channel import Channel
-from training.tables import NULL_LINK, ChannelTables, distortion, log_null_term
+from training.jump_directions import direction, direction_odds, first_run
+from training.tables import NULL_LINK, ChannelTables, distortion, link_terms, log_null_term
 
 _LONGEST_REMEMBERED = 64  # a placement's tables grow with the square of the sentence's length
 
@@ -54,6 +56,7 @@ class Model3(SearchChannel):
         "null": 1.0,
         "inverse": 0.0,
         "jump": 0.0,
+        "direction": 0.0,
     }
     channel_features = ("translation", "fertility", "distortion", "null")
     default_beam = 100
@@ -80,32 +83,34 @@ class Model3(SearchChannel):
     def options(self, source: Int32s, spare_words: int) -> tuple[Options, list[int]]:
         return model3_options(self._lexicon, source, spare_words)
 
-    def placement(self, m: int, options: Options) -> Model3Placement:
+    def placement(self, source: Int32s, options: Options) -> Model3Placement:
+        m = len(source)
         placement = self._placements.get(m) or guessing_placement(self._lexicon, m)
         if m <= _LONGEST_REMEMBERED:
             self._placements[m] = placement
-        return placement
+        return with_odds(placement, self._lexicon, source)
 
     def bounding_placements(
-        self, m: int, options: Options
+        self, source: Int32s, options: Options
     ) -> Iterator[tuple[int, Model3Placement]]:
         """d(j|i,l,m) needs l, so each length is searched in turn, the likeliest first."""
+        m = len(source)
         longest = m * int(options.items["length"].max()) + (m + 1) * self.insertions
         for l in sorted(range(1, longest + 1), key=lambda l: abs(l - m)):
-            yield l, bounding_placement(self._lexicon, options, m, l)
+            yield l, bounding_placement(self._lexicon, options, source, l)
 
     def add_terms(
         self, source: Int32s, options: Options, steps: Int32s, targets: Sentences, terms: Float64s
     ) -> None:
         alignments = np.full((len(steps), len(source)), NULL_LINK, np.int32)
         _align(options, steps, alignments)
-        _add_terms(self.channel.tables, source, targets, alignments, terms)
+        self._add_aligned_terms(source, targets, alignments, terms)
 
     def copy_score(self, f: int, word: str) -> float:
         if f == UNKNOWN:
             return 0.0
         terms = self.terms_of(np.array([f], np.int32), [word], np.zeros(1, np.int32))[0]
-        terms[[LM, DISTORTION, JUMP]] = 0.0
+        terms[[LM, DISTORTION, JUMP, DIRECTION]] = 0.0
         return float(terms @ self.scaled_weights)  # it competes with NULL
 
     def terms_of(self, source: Int32s, target: list[str], alignment: Int32s) -> Float64s:
@@ -115,8 +120,15 @@ class Model3(SearchChannel):
         terms[:, LM] = self.lm.word_log_probs(Sentences(self.lm.encode(target), offsets))
         terms[:-1, WORDS] = 1.0
         targets = Sentences(self.target_vocabulary.encode(target), offsets)
-        _add_terms(self.channel.tables, source, targets, alignment[np.newaxis], terms)
+        self._add_aligned_terms(source, targets, alignment[np.newaxis], terms)
         return terms
+
+    def _add_aligned_terms(
+        self, source: Int32s, targets: Sentences, alignments: Int32s, terms: Float64s
+    ) -> None:
+        tables = self.channel.tables
+        odds = direction_odds(tables.directions, source)
+        _add_terms(tables, source, odds, targets, alignments, terms)
 
 
 @brief_kernel
@@ -135,7 +147,12 @@ def _align(options: Options, steps: Int32s, alignments: Int32s) -> None:
 
 @kernel
 def _add_terms(
-    tables: ChannelTables, source: Int32s, targets: Sentences, alignments: Int32s, terms: Float64s
+    tables: ChannelTables,
+    source: Int32s,
+    odds: Float64s,
+    targets: Sentences,
+    alignments: Int32s,
+    terms: Float64s,
 ) -> None:
     """Each term goes in the row of the target word that it is about; NULL's go in the last."""
     m = len(source)
@@ -156,18 +173,16 @@ def _add_terms(
             rows[i, FERTILITY] = log_fertility(tables, target[i], int(rows[i, FERTILITY]))
         rows[l, NULL_TERM] = log_null_term(tables, int(rows[l, FERTILITY]), m)
         rows[l, FERTILITY] = 0.0
-        _add_jumps(alignments[p], rows[:l])
+        _add_jumps(alignments[p], odds, rows[:l])
 
 
 @helper
-def _add_jumps(alignment: Int32s, rows: Float64s) -> None:
+def _add_jumps(alignment: Int32s, odds: Float64s, rows: Float64s) -> None:
     """A jump goes from the end of one target word's first run of source words to the next's."""
-    stop = 0
+    last_stop = 0
     for i in range(len(rows)):
-        for start in range(len(alignment)):
-            if alignment[start] == i:
-                rows[i, JUMP] = -abs(start - stop)
-                stop = start
-                while stop < len(alignment) and alignment[stop] == i:
-                    stop += 1
-                break
+        start, stop = first_run(alignment, i)
+        if start < stop:
+            rows[i, JUMP] = -abs(start - last_stop)
+            rows[i, DIRECTION] = odds[start, direction(last_stop, start)]
+            last_stop = stop

@@ -17,8 +17,7 @@ from lm.query import UNKNOWN_WORD
 from noisychannel_core.arrays import Float64s, Int32s, Int64s, as_int
 from noisychannel_core.jit import helper, kernel
 from noisychannel_core.vocabulary import NULL
-from training.positions import as_probability
-from training.tables import ABSENT, UNLISTED_T, ChannelTables, fertility, find_entry, row
+from training.tables import ChannelTables, fertility, link_terms, row
 
 CANDIDATES = 10  # target words tried for a source word, by p(e|f)
 LEAST_INVERSE = 0.02  # ... if their p(e|f) is at least this share of the highest
@@ -28,7 +27,9 @@ LEAST_N = 0.01  # ... and their number has at least this n(φ|e)
 
 INSERTABLE = 20  # target words tried with fertility 0
 
-TRANSLATION, FERTILITY, DISTORTION, NULL_TERM, INVERSE, JUMP = range(WORDS + 1, WORDS + 7)
+TRANSLATION, FERTILITY, DISTORTION, NULL_TERM, INVERSE, JUMP, DIRECTION = range(
+    WORDS + 1, WORDS + 8
+)
 
 
 class Lexicon(NamedTuple):
@@ -67,15 +68,6 @@ def model3_options(lexicon: Lexicon, source: Int32s, spare_words: int) -> tuple[
     in_room = options._replace(items=options.items[:room])
     _add_options(lexicon, source, candidates, new_heap(CANDIDATES), in_room)
     return options, [j for j, count in enumerate(candidates.counts.tolist()) if count == 0]
-
-
-@helper
-def link_terms(tables: ChannelTables, f: int, e: int) -> tuple[float, float]:
-    """t(f|e) and p(e|f)."""
-    entry = find_entry(tables.offsets, tables.targets, f, e)
-    if entry == ABSENT:
-        return UNLISTED_T, UNLISTED_T
-    return as_probability(tables.t[entry]), as_probability(tables.inverse[entry])
 
 
 @helper

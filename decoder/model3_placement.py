@@ -1,7 +1,7 @@
 """The terms of Model 3 that depend on order: distortion, and the count of words from NULL.
 
-A tuned model may also weigh jumps: how far each target word's source words are from where the last
-one's ended. Model 3 itself knows only absolute positions.
+A tuned model may also weigh jumps: how far, and which way, each target word's source words are from
+where the last one's ended. Model 3 itself knows only absolute positions.
 """
 
 import math
@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from decoder.coverage import lowest_bit
-from decoder.model3_options import DISTORTION, JUMP, NULL_TERM, Lexicon
+from decoder.model3_options import DIRECTION, DISTORTION, JUMP, NULL_TERM, Lexicon
 from decoder.options import Options
 from decoder.problem import ANY_LENGTH
-from noisychannel_core.arrays import Float64s
+from noisychannel_core.arrays import Float64s, Int32s
 from noisychannel_core.jit import helper, kernel, method
+from training.jump_directions import direction, direction_odds
 from training.positions import PositionTables, d_of, pooled_d_of
 from training.tables import log_spurious
 
@@ -27,12 +28,13 @@ _INSERTION_COST, _OMISSION_COST, _SKIP_COST = 1.5, 0.5, 0.7
 
 
 class Model3Placement(NamedTuple):
-    """For source sentences of one length. Columns are target positions i; the last repeats."""
+    """Columns are target positions i; the last repeats. Only `odds` depends on the words."""
 
     positions: PositionTables
     weight: float  # of distortion
     jump_weight: float
     return_weight: float  # in the outlook, of the jump back to the first gap
+    odds: Float64s  # [m, 3] weighted, of the direction of a jump to j; empty if the weight is 0
     guesses: Float64s  # [m, columns] the weighted log d(j|i,m)
     null_steps: Float64s  # [m + 1] what one more word from NULL adds to the weighted NULL term
     skipped: Float64s  # [m, columns] the outlook of word j, left behind, after i target words
@@ -54,8 +56,10 @@ class Model3Placement(NamedTuple):
                 d *= d_of(self.positions, j, min(i, l - 1), l, m)
             bits &= bits - 1
         placed = guess if l == ANY_LENGTH else self.weight * math.log(d)
-        if option.size and self.jump_weight:  # otherwise more hypotheses can recombine
+        if option.size and (self.jump_weight or len(self.odds)):  # or else more can recombine
             placed -= self.jump_weight * abs(option.start - (state >> 32))
+            if len(self.odds):
+                placed += self.odds[option.start, direction(state >> 32, option.start)]
             state = (option.start + lowest_bit(~option.bits)) << 32 | state & 0xFFFFFFFF
         return placed, state + (option.length << 16)
 
@@ -77,6 +81,13 @@ def generator(option: Any, j: int) -> int:
     return 0 if option.length == 1 else (j - option.start) * option.length // option.size
 
 
+def with_odds(placement: Model3Placement, lexicon: Lexicon, source: Int32s) -> Model3Placement:
+    weight = lexicon.weights[DIRECTION]
+    if not weight:
+        return placement
+    return placement._replace(odds=weight * direction_odds(lexicon.tables.directions, source))
+
+
 def guessing_placement(lexicon: Lexicon, m: int) -> Model3Placement:
     """For a target of any length."""
     placement = _placement(lexicon, m, ANY_LENGTH, 2 * m + 2)
@@ -94,9 +105,14 @@ def guessing_placement(lexicon: Lexicon, m: int) -> Model3Placement:
     return placement
 
 
-def bounding_placement(lexicon: Lexicon, options: Options, m: int, l: int) -> Model3Placement:
+def bounding_placement(
+    lexicon: Lexicon, options: Options, source: Int32s, l: int
+) -> Model3Placement:
     """For a target of l words. Its outlook is never too low."""
-    placement = _placement(lexicon, m, l, l + 1)
+    m = len(source)
+    placement = with_odds(_placement(lexicon, m, l, l + 1), lexicon, source)
+    if len(placement.odds):
+        placement.guesses[:] += placement.odds.max(axis=1, keepdims=True)
     items = options.items
     from_null = np.full((m, 1), -np.inf)
     from_null[items["start"][items["length"] == 0]] = placement.null_steps.max()
@@ -129,6 +145,7 @@ def _placement(lexicon: Lexicon, m: int, l: int, columns: int) -> Model3Placemen
         float(weights[DISTORTION]),
         float(weights[JUMP]),
         float(weights[JUMP]) if l == ANY_LENGTH else 0.0,  # NULL may take the word instead
+        np.empty((0, 3)),
         np.empty((m, columns)),
         np.full(m + 1, -np.inf),
         np.zeros((m, columns)),

@@ -74,18 +74,20 @@ class Phrases(SearchChannel):
     def options(self, source: Int32s, spare_words: int) -> tuple[Options, list[int]]:
         return phrase_options(self._phrasebook, source, spare_words)
 
-    def placement(self, m: int, options: Options) -> PhrasePlacement:
-        return PhrasePlacement(self.channel.phrases.scores, self.scaled_weights, m, np.inf)
+    def placement(self, source: Int32s, options: Options) -> PhrasePlacement:
+        return PhrasePlacement(
+            self.channel.phrases.scores, self.scaled_weights, len(source), np.inf
+        )
 
     def bounding_placements(
-        self, m: int, options: Options
+        self, source: Int32s, options: Options
     ) -> Iterator[tuple[int, PhrasePlacement]]:
         """One search does for every length. A step gains only by a weight below 0."""
         entries = options.items["entry"][options.items["entry"] != NONE]
         weights = self.scaled_weights
         terms = (self.channel.phrases.scores[entries] * weights[FIRST_SCORE:])[:, FIRST_REORDERING:]
-        step = 2 * terms.max(initial=0.0) + max(-weights[DISTORTION], 0.0) * m
-        yield ANY_LENGTH, self.placement(m, options)._replace(best_step=float(step))
+        step = 2 * terms.max(initial=0.0) + max(-weights[DISTORTION], 0.0) * len(source)
+        yield ANY_LENGTH, self.placement(source, options)._replace(best_step=float(step))
 
     def add_terms(
         self, source: Int32s, options: Options, steps: Int32s, targets: Sentences, terms: Float64s

@@ -17,6 +17,7 @@ from training.corpus import ParallelCorpus
 from training.distortion import position_parameters, position_tables
 from training.em import Iteration
 from training.fertility import P1, N
+from training.jump_directions import DIRECTIONS
 from training.lexicon import T, pruned
 from training.model3 import neighbourhoods
 from training.pairs import PairIndex
@@ -52,7 +53,8 @@ class Channel:
         index, t, inverse = pruned(index, parameters, prune)
         positions = position_tables(parameters)
         p1 = float(parameters[P1][0])
-        tables = ChannelTables(*index, t, inverse, parameters[N], positions, p1)
+        n, directions = parameters[N], parameters[DIRECTIONS]
+        tables = ChannelTables(*index, t, inverse, n, positions, p1, directions)
         return cls(corpus.source_vocabulary, corpus.target_vocabulary, tables, curve)
 
     def align(self, source_ids: Int32s, target_ids: Int32s) -> Alignment:
@@ -110,6 +112,7 @@ class Channel:
             "a": positions.a,
             "d": positions.d,
             "pooled_d": positions.pooled,
+            "directions": tables.directions,
         }
         return Part(settings, arrays)
 
@@ -129,6 +132,7 @@ class Channel:
             part.array("n", np.float32, len(target), FERTILITIES),
             _read_positions(part),
             p1,
+            part.array("directions", np.float32, len(source), 3),
         )
         return cls(source, target, tables, _read_curve(part))
 

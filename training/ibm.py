@@ -15,6 +15,7 @@ from training.corpus import ParallelCorpus
 from training.distortion import NULL_SHARE, PLACES, Shapes, count_places
 from training.em import ENTROPY, Step, likelihood
 from training.fertility import N, estimate_n, estimate_p1, prior_n, transfer_fertilities
+from training.jump_directions import DIRECTIONS, count_directions, estimate_directions
 from training.lexicon import LINKS, T, count_t, estimate_t, row_entropy, uniform_t
 from training.model2 import model1_posteriors, model2_posteriors
 from training.model3 import neighbourhoods
@@ -34,11 +35,12 @@ class Smoothing(NamedTuple):
     t: float = 0.0005  # for each pair of words
     positions: float = 100.0  # for each distribution, spread like its prior
     fertility: float = 4.0  # for each word, spread like the fertility of all words
+    directions: float = 2.0  # for each word, spread like the jumps to all words
     max_p1: float = 0.02
 
 
 # Maximum likelihood, as in the textbooks. A distribution with no counts at all is still its prior.
-UNSMOOTHED = Smoothing(0.0, 1e-12, 1e-12, 0.99)
+UNSMOOTHED = Smoothing(0.0, 1e-12, 1e-12, 1e-12, 0.99)
 
 
 class Options(NamedTuple):
@@ -62,7 +64,8 @@ class IbmModels:
         null_share = FIRST_NULL_SHARE if self._options.null else 0.0
         p1 = estimate_p1(null_share, self._options.smoothing.max_p1)
         n = prior_n(self._index.target_words)
-        return uniform_t(self._index) | self._shapes.priors(null_share) | n | p1
+        directions = estimate_directions(np.zeros((self._index.source_words, 3)), 1.0)
+        return uniform_t(self._index) | self._shapes.priors(null_share) | n | p1 | directions
 
     def cooccurrence(self, hand_over: bool) -> Step:
         return Step("Co-occurrence", _expect_cooccurrence, self.maximize)
@@ -89,6 +92,8 @@ class IbmModels:
         if N in counts:
             parameters |= estimate_n(counts[N], smoothing.fertility)
             parameters |= estimate_p1(parameters[NULL_SHARE][0], smoothing.max_p1)
+        if DIRECTIONS in counts:
+            parameters |= estimate_directions(counts[DIRECTIONS], smoothing.directions)
         return parameters
 
 
@@ -121,12 +126,14 @@ def _expect_model2(shard: Shard, parameters: Tables) -> Tables:
 def _expect_model3(shard: Shard, parameters: Tables) -> Tables:
     found = neighbourhoods(shard, parameters)
     counts = _count_links(shard, parameters, found.posteriors) | {N: found.fertilities}
-    return counts | likelihood(shard, found.log_sum.sum())
+    return counts | count_directions(shard, found.links) | likelihood(shard, found.log_sum.sum())
 
 
 def _expect_pegged(shard: Shard, parameters: Tables) -> Tables:
     posteriors, fertilities, log_p = pegged_counts(shard, parameters)
-    return _count_links(shard, parameters, posteriors) | {N: fertilities} | likelihood(shard, log_p)
+    counts = _count_links(shard, parameters, posteriors) | {N: fertilities}
+    best = neighbourhoods(shard, parameters).links
+    return counts | count_directions(shard, best) | likelihood(shard, log_p)
 
 
 def _count_links(shard: Shard, parameters: Tables, posteriors: Float32s) -> Tables:

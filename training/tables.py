@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from noisychannel_core.arrays import Float32s, Int32s, Int64s
 from noisychannel_core.jit import helper
-from training.positions import PositionTables, as_probability, d_of, pooled_d_of
+from training.positions import PositionTables, as_probability, d_of
 
 NULL_LINK = -1  # in an alignment, the target position of a word that comes from NULL
 ABSENT = -1
@@ -29,6 +29,7 @@ class ChannelTables(NamedTuple):
     n: Float32s  # [target words, FERTILITIES]; the row of NULL pools all words
     positions: PositionTables
     p1: float  # 0 in a model without NULL
+    directions: Float32s  # [source words, 3]: see jump_directions.py
 
 
 @helper
@@ -52,10 +53,12 @@ def find_entry(offsets: Int64s, targets: Int32s, f: int, e: int) -> int:
 
 
 @helper
-def translation(tables: ChannelTables, f: int, e: int) -> float:
-    """t(f|e)."""
+def link_terms(tables: ChannelTables, f: int, e: int) -> tuple[float, float]:
+    """t(f|e) and p(e|f)."""
     entry = find_entry(tables.offsets, tables.targets, f, e)
-    return UNLISTED_T if entry == ABSENT else as_probability(tables.t[entry])
+    if entry == ABSENT:
+        return UNLISTED_T, UNLISTED_T
+    return as_probability(tables.t[entry]), as_probability(tables.inverse[entry])
 
 
 @helper
@@ -72,12 +75,6 @@ def fertility(tables: ChannelTables, e: int, phi: int) -> float:
 def distortion(tables: ChannelTables, j: int, i: int, l: int, m: int) -> float:
     """d(j|i,l,m)."""
     return d_of(tables.positions, j, i, l, m)
-
-
-@helper
-def pooled_distortion(tables: ChannelTables, j: int, i: int, m: int) -> float:
-    """d(j|i,m), for any i: a search does not know l until it ends."""
-    return pooled_d_of(tables.positions, j, i, m)
 
 
 @helper

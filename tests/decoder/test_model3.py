@@ -84,3 +84,14 @@ def test_jumps_are_counted_between_target_words(story):
     assert terms[:, story.features.index("jump")].tolist() == [0, 0, 0, 0, 0]
     terms = story.terms_of(source, ["i", "sleep", "not"], np.array([0, 2, 1, 2], np.int32))
     assert terms[:, story.features.index("jump")].tolist() == [0, -1, -2, 0]
+
+
+def test_a_word_that_is_taken_early_makes_that_jump_cheap(story):
+    source = story.source_vocabulary.encode(["le", "chat", "noir"])
+
+    def odds(target, alignment):
+        terms = story.terms_of(source, target.split(), np.array(alignment, np.int32))
+        return terms[:, story.features.index("direction")]
+
+    assert not odds("the cat black", [0, 1, 2]).any()
+    assert odds("the black cat", [0, 2, 1])[1] > 0 > odds("cat the black", [1, 0, 2])[0]

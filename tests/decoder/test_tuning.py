@@ -113,12 +113,12 @@ def optimised(truth, threads=1):
 
 
 def test_planted_weights_are_found_on_any_threads():
-    truth = [1.0, -0.5, 1.4, 0.6, 0.5, 1.2, 0.6, 0.3]
+    truth = [1.0, -0.5, 1.4, 0.6, 0.5, 1.2, 0.6, 0.3, 0.7]
     assert optimised(truth) == pytest.approx(truth, abs=0.15)
     assert optimised(truth, threads=3).tobytes() == optimised(truth).tobytes()
 
 
 def test_only_a_counts_weight_goes_below_zero():
-    lm, words, *log_probabilities = optimised([1.0, -0.7, 1.0, 1.0, -0.5, 1.0, -0.5, 0.3])
+    lm, words, *log_probabilities = optimised([1.0, -0.7, 1.0, 1.0, -0.5, 1.0, -0.5, 0.3, 0.7])
     assert lm == 1.0
     assert words < 0 <= min(log_probabilities)

@@ -12,8 +12,9 @@ from tests.twins.corpora import contents, corpus_of, id_pairs, random_corpus
 from tests.twins.ibm import TablesModel
 from training import shards
 from training.channel import Channel
+from training.positions import pooled_d_of
 from training.schedule import parse_schedule, train_channel
-from training.tables import log_null_term, pooled_distortion
+from training.tables import log_null_term
 
 CORPUS = random_corpus(500, longest=8)
 
@@ -25,7 +26,7 @@ def channel():
 
 @kernel
 def pooled(tables, j, i, m):
-    return pooled_distortion(tables, j, i, m)
+    return pooled_d_of(tables.positions, j, i, m)
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import math
 import random
-from itertools import pairwise, product
+from itertools import pairwise, product, takewhile
 
 import numpy as np
 import pytest
@@ -65,6 +65,19 @@ def test_an_iteration_of_model3_counts_the_neighbourhood():
         around = ibm.neighbourhood(before.align(f, e).links, len(e))
         counts.add(f, e, {a: ibm.model3_p(model, f, e, a) for a in around})
     assert_estimated_from(unsmoothed("1x1,2x1,3x1"), counts)
+
+
+def test_model3_counts_the_directions_of_its_best_alignments_jumps():
+    before = unsmoothed("1x1,2x1")
+    counts = np.zeros((len(CORPUS.source_vocabulary), 3))
+    for f, e in id_pairs(CORPUS):
+        links, j = before.align(f, e).links.tolist(), 0
+        for i in sorted(set(links) - {-1}):
+            start = links.index(i)
+            counts[f[start], [j == start, j < start, j > start].index(True)] += 1
+            j = start + len(list(takewhile(i.__eq__, links[start:])))
+    found = unsmoothed("1x1,2x1,3x1").tables.directions
+    assert found[1:] == approx(counts[1:] / counts[1:].sum(axis=1, keepdims=True), abs=1e-6)
 
 
 def test_pegging_counts_each_alignment_near_a_summit_once(monkeypatch):

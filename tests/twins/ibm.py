@@ -11,13 +11,13 @@ from itertools import combinations, product
 
 from noisychannel_core.jit import kernel
 from training.positions import a_of
-from training.tables import distortion, fertility, translation
+from training.tables import distortion, fertility, link_terms
 
 
 @kernel
 def _look_up(tables, which, w, x, y, z):
     if which == 0:
-        return translation(tables, w, x)
+        return link_terms(tables, w, x)[0]
     if which == 1:
         return fertility(tables, w, x)
     if which == 2:
