@@ -1,4 +1,4 @@
-"""Translating many lines, on threads or on a cluster."""
+"""Translating many lines, on threads, in forked processes or on a cluster."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -7,14 +7,16 @@ from itertools import chain
 
 from lm.kenlm_model import KenlmModel
 from noisychannel.translation import Translation
-from noisychannel.translator import Translator
+from noisychannel.translator import LINES_A_TASK, Translator
 from noisychannel_core.cluster import Cluster, Remote, Scheduler, connected
 from noisychannel_core.errors import InputError
 from noisychannel_core.sentences import batched
+from noisychannel_core.threads import thread_count
 
 NumberedLines = Iterable[tuple[int, str]]
 
 _LINES_A_REMOTE_TASK = 64
+_WORTH_FORKING = 256  # lines at hand
 
 
 @contextmanager
@@ -29,6 +31,26 @@ def batch_translation(
             yield partial(_on_cluster, cluster, cluster.keep(translator))
         else:
             yield partial(translator.translate_numbered, threads=threads)
+
+
+@contextmanager
+def forking_translation(
+    translator: Translator, threads: int | None
+) -> Iterator[Callable[[NumberedLines], Iterator[Translation]]]:
+    """Like `batch_translation`, but many lines go to processes: half of a fast search is Python."""
+    from noisychannel_core.processes import forked
+
+    with forked(partial(_translate, translator), thread_count(threads)) as in_processes:
+
+        def translate(numbered: NumberedLines) -> Iterator[Translation]:
+            lines = list(numbered)
+            if not in_processes or len(lines) < _WORTH_FORKING:
+                yield from translator.translate_numbered(lines, threads)
+                return
+            yield from _translate(translator, lines[:2])  # so that the workers inherit the kernels
+            yield from chain.from_iterable(in_processes(batched(lines[2:], LINES_A_TASK)))
+
+        yield translate
 
 
 def translate_all(

@@ -17,7 +17,7 @@ from noisychannel_core.sentences import batched
 from noisychannel_core.text.verbatim import verbatim_spans
 from noisychannel_core.threads import ordered_map
 
-_LINES_A_TASK = 16
+LINES_A_TASK = 16
 _RESCORED = 100  # candidates that a second language model chooses among
 
 
@@ -52,7 +52,7 @@ class Translator:
         def translate(batch: list[tuple[int, str]]) -> list[Translation]:
             return [self.translate(line.rstrip("\r\n"), f"Line {number}") for number, line in batch]
 
-        for translations in ordered_map(translate, batched(lines, _LINES_A_TASK), threads):
+        for translations in ordered_map(translate, batched(lines, LINES_A_TASK), threads):
             yield from translations
 
     def decode(self, line: str, place: str = "The text") -> list[Decoded]:

@@ -56,7 +56,7 @@ def command(
     Each TEXT, and each line of input, gives one line of output as soon as it arrives. On a terminal
     with no input, it asks for sentences.
     """
-    from noisychannel.batches import batch_translation
+    from noisychannel.batches import batch_translation, forking_translation
     from noisychannel_core.output import open_results
 
     if explain and output_format == "moses":
@@ -71,7 +71,11 @@ def command(
     with ExitStack() as stack:
         results = stack.enter_context(open_results(output, inputs))
         translator = _translator(**settings)
-        translate = stack.enter_context(batch_translation(translator, threads, scheduler))
+        translate = stack.enter_context(
+            batch_translation(translator, threads, scheduler)
+            if scheduler
+            else forking_translation(translator, threads)
+        )
         alone = results.isatty() or (len(text) == 1 and text != ("-",))
         done = 0
         for batch in batches:

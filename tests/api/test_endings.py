@@ -49,6 +49,15 @@ def test_a_signal_stops_translation(model, number):
         assert (process.wait(), process.stderr.read()) == (128 + number, b"")
 
 
+def test_no_worker_outlives_a_killed_translation(model):
+    with start("-m", "noisychannel", "translate", "-q", "--threads", "2") as process:
+        process.stdin.write(b"Je vois la maison.\n" * 3_000)
+        process.stdin.flush()
+        process.stdout.readline()
+        process.kill()
+        assert process.communicate(timeout=60)[1] == b""  # a worker would hold the pipes open
+
+
 def test_a_swallowed_interrupt_still_ends_the_command_and_removes_its_draft(tmp_path):
     with start("-c", DEAF, tmp_path / "out") as process:
         process.stdout.readline()

@@ -108,3 +108,12 @@ def test_mistakes_get_one_message(cli, tmp_path):
         [message] = cli(*arguments, status=2).stderr.splitlines()
         assert cause in message
     assert not folder.exists()
+
+
+def test_many_lines_come_out_as_on_one_thread(cli, model, samples):
+    text = "".join(f"{source}\n" for source, _ in samples("dev"))
+    one, three = (cli("translate", "--format", "json", "--threads", n, stdin=text) for n in (1, 3))
+    assert one.stdout == three.stdout
+    assert one.stdout.count("\n") == 300
+    refusal = cli("translate", "--threads", 3, stdin=text + "et " * 2000 + "\n", status=2)
+    assert "Line 301 is past the limit" in refusal.stderr
