@@ -2,14 +2,20 @@
 
 import logging
 import shutil
-from contextlib import suppress
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from noisychannel.model import Model, load
-from noisychannel_core.cache import PACKAGES, PACKAGES_FOLDER, cache_folder, fingerprint
+from noisychannel_core.cache import PACKAGES_FOLDER, cache_folder, code_fingerprint, fingerprint
 from noisychannel_core.errors import InputError, ModelError, log
 from noisychannel_core.storage import verify
+from noisychannel_core.threads import thread_count
+
+_TRANSLATE = "import noisychannel as nc; nc.train([('a', 'b')], schedule='cx1').translate('a')"
 
 
 def samples_folder() -> Path:
@@ -20,8 +26,8 @@ def samples_folder() -> Path:
 
 def default_model_folder() -> Path:
     """Named by the samples and the code, so that a change to either trains it again."""
-    sources = [file for package in PACKAGES for file in (PACKAGES_FOLDER / package).rglob("*.py")]
-    return cache_folder() / "models" / fingerprint([*samples_folder().glob("*.[ef][nr]"), *sources])
+    samples = fingerprint(samples_folder().glob("train.*"))
+    return cache_folder() / "models" / f"{samples}-{code_fingerprint()}"
 
 
 def default_model() -> Model:
@@ -36,8 +42,9 @@ def default_model() -> Model:
             log.info("Using the default model, which knows only everyday French.")
             return model
     log.info("Training the default model from the samples. This happens once.")
-    model = _trained_on_samples()
-    _keep(model, folder)
+    with _compiling_the_decoder():
+        model = _trained_on_samples()
+        _keep(model, folder)
     return model
 
 
@@ -50,6 +57,23 @@ def _trained_on_samples() -> Model:
         return train(samples_folder() / "train.fr", samples_folder() / "train.en")
     finally:
         log.setLevel(level)
+
+
+@contextmanager
+def _compiling_the_decoder() -> Iterator[None]:
+    """Numba compiles on one core, so another process fills the cache with what is needed next."""
+    if thread_count() == 1 or not sys.executable or not cache_folder().is_dir():
+        yield
+        return
+    command, silent = [sys.executable, "-c", _TRANSLATE], subprocess.DEVNULL
+    with subprocess.Popen(
+        command, cwd=PACKAGES_FOLDER, stdin=silent, stdout=silent, stderr=silent
+    ) as compiler:
+        try:
+            yield
+            compiler.wait()
+        finally:
+            compiler.kill()
 
 
 def _keep(model: Model, folder: Path) -> None:

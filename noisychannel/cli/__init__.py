@@ -67,6 +67,7 @@ def _run(command: click.Command, name: str) -> NoReturn:
     """Run a command. Whatever is not a bug ends in one message and a status, not a traceback."""
     if sys.stdout is None:
         sys.exit(_refuse("Standard output is closed. Send it to a file or a pipe."))
+    gc.set_threshold(100_000)  # Numba makes many objects and little garbage
     interrupts = Interrupts()
     try:
         status = _status_of(command, name)
