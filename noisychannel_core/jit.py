@@ -62,15 +62,6 @@ def view_helper(function: Function) -> Function:
     return cast(Function, numba.njit(**_OPTIONS, inline="always")(function))
 
 
-def reordering_helper(function: Function) -> Function:
-    """A `helper` that may reorder its sums, which lets the compiler vectorise them.
-
-    Infinities keep their meaning, unlike under full fastmath: log 0 is one.
-    """
-    options = {**_OPTIONS, "no_cpython_wrapper": True, "fastmath": {"reassoc", "nsz"}}
-    return cast(Function, numba.njit(**options)(function))
-
-
 def _cached(function: Callable[..., Any], sources: set[Path], nogil: bool = True) -> Any:
     dispatcher = numba.njit(**_OPTIONS | {"nogil": nogil})(function)
     dispatcher._cache = KernelCache(function, sources)

@@ -29,6 +29,7 @@ class Step(NamedTuple):
     model: str
     expect: Expect  # a shard and its parameters -> its counts
     maximize: Callable[[Tables], Tables]  # the counts of the corpus -> the parameters that change
+    reads: tuple[Table, ...]  # the tables of words and word pairs that `expect` needs
 
 
 class Iteration(NamedTuple):
@@ -68,16 +69,21 @@ def run_em(
     for number, step in enumerate(steps[len(curve) :], start=len(curve) + 1):
         name = f"Iteration {number} of {len(steps)}"
         unseen = _held_out_perplexity(held_out, step, parameters) if held_out else None
-        counts = corpus.total(corpus.map(step.expect, parameters), f"{name}, {step.model}")
+        of_shards = corpus.map(step.expect, _read_by(step, parameters))
+        counts = corpus.total(of_shards, f"{name}, {step.model}")
         checkpoint.wait()
         parameters |= step.maximize(counts)
         entropy = float(parameters.pop(ENTROPY)[0]) if ENTROPY in parameters else None
         curve.append(Iteration(step.model, _perplexity(counts[LIKELIHOOD]), unseen, entropy))
-        del counts  # or they would lie beside the next ones
+        del counts, of_shards  # or they would lie beside the next ones
         checkpoint.save(parameters, curve)
         log.info(f"{name}, {curve[-1]}")
     checkpoint.wait()
     return parameters, curve
+
+
+def _read_by(step: Step, parameters: Tables) -> Tables:
+    return {t: values for t, values in parameters.items() if t.per is Per.CORPUS or t in step.reads}
 
 
 def _perplexity(likelihood: Array) -> float:

@@ -68,19 +68,19 @@ class IbmModels:
         return uniform_t(self._index) | self._shapes.priors(null_share) | n | p1 | directions
 
     def cooccurrence(self, hand_over: bool) -> Step:
-        return Step("Co-occurrence", _expect_cooccurrence, self.maximize)
+        return Step("Co-occurrence", _expect_cooccurrence, self.maximize, (T,))
 
     def model1(self, hand_over: bool) -> Step:
         expect = partial(expect_all, model1_posteriors) if hand_over else _expect_model1
-        return Step("Model 1", expect, self.maximize)
+        return Step("Model 1", expect, self.maximize, (T,))
 
     def model2(self, hand_over: bool) -> Step:
         expect = partial(expect_all, model2_posteriors) if hand_over else _expect_model2
-        return Step("Model 2", expect, self.maximize)
+        return Step("Model 2", expect, self.maximize, (T,))
 
     def model3(self, hand_over: bool) -> Step:
         expect = _expect_pegged if self._options.pegging else _expect_model3
-        return Step("Model 3", expect, self.maximize)
+        return Step("Model 3", expect, self.maximize, (T, N))
 
     def maximize(self, counts: Tables) -> Tables:
         """Estimate every table that was counted."""

@@ -37,7 +37,7 @@ def restrict(parameters: Tables, rows: Rows) -> Tables:
         if table.per is Per.WORD_PAIR:
             own[table] = gather(values, rows[table.per])
         elif table.per is not Per.CORPUS:
-            own[table] = values[np.where(rows[table.per] < len(values), rows[table.per], 0)]
+            own[table] = values.take(rows[table.per] * (rows[table.per] < len(values)), axis=0)
     return own
 
 

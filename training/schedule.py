@@ -71,7 +71,7 @@ def train_channel(
     shards = ShardedCorpus.for_training(corpus, threads, pair_bytes, max_cells)
     ibm = IbmModels(corpus, shards.index, options)
     parameters = ibm.first_parameters()
-    agreement = Agreement(corpus, shards.index) if "h" in models else None
+    agreement = Agreement(corpus, shards) if "h" in models else None
     if agreement:
         parameters |= agreement.first_parameters()
     if links is not None:

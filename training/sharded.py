@@ -33,6 +33,7 @@ class ShardedCorpus:
     bounds: list[int]  # shard k has the sentence pairs from bounds[k] up to bounds[k + 1]
     rows: list[Callable[[], Rows]]  # of each shard
     workspace: Workspace
+    threads: int | None  # of this machine
 
     @classmethod
     def for_training(
@@ -66,7 +67,7 @@ class ShardedCorpus:
             in_the_end = fixed + extrapolated(size, done / shards)
             workspace.budget.require(fixed + size, "Training on this corpus", in_the_end)
         rows = _locate((kept.popleft()() for _ in range(shards)), index, workspace, threads)
-        return cls(executor, index, bounds, rows, workspace)
+        return cls(executor, index, bounds, rows, workspace, threads)
 
     @classmethod
     def for_index(
@@ -82,7 +83,7 @@ class ShardedCorpus:
         bounds, _ = cut(source, target)
         executor = _executor(workspace, threads, len(bounds) - 1)
         rows = _locate(executor.load(_pieces(source, target, bounds)), index, workspace, threads)
-        return cls(executor, index, bounds, rows, workspace)
+        return cls(executor, index, bounds, rows, workspace, threads)
 
     def parameters_of(self, k: int, parameters: Tables) -> Tables:
         return restrict(parameters, self.rows[k]())

@@ -71,7 +71,7 @@ def test_forward_backward_equals_its_twin(lengths, solve, null):
 
 def test_agreement_counts_the_product_of_the_two_posteriors():
     corpus, shards, shard, cells, tables = random_setting(SHORT)
-    counts = Agreement(corpus, shards.index).hmm().expect(shard, tables)
+    counts = Agreement(corpus, shards).hmm().expect(shard, tables)
     expected = np.zeros((2, shard.word_pairs))
     for s in range(corpus.size):
         q = np.ones(cells.matrix(s).shape)

@@ -16,8 +16,8 @@ from training.corpus import ParallelCorpus
 from training.em import Step, likelihood
 from training.lexicon import T
 from training.model2 import model1_posteriors
-from training.pairs import PairIndex
 from training.parameters import Per, Table, Tables
+from training.sharded import ShardedCorpus
 from training.shards import Batches, Shard, grids_of
 
 REVERSE_T = Table("reverse t", Per.WORD_PAIR)
@@ -36,8 +36,8 @@ _TINY = np.float32(1e-12)  # the squares of smaller numbers underflow, which is 
 class Agreement:
     """The steps of Model 1 and the HMM, in both directions, on one corpus."""
 
-    def __init__(self, corpus: ParallelCorpus, index: PairIndex) -> None:
-        self._index = index
+    def __init__(self, corpus: ParallelCorpus, shards: ShardedCorpus) -> None:
+        self._index, self._threads = shards.index, shards.threads
         self.source = Words.of(corpus.source_vocabulary, corpus.source)
         self.target = Words.of(corpus.target_vocabulary, corpus.target)
 
@@ -48,19 +48,21 @@ class Agreement:
         return first_jumps(target_words) | mirrored({T: uniform} | first_jumps(source_words))
 
     def model1(self) -> Step:
-        return Step("Model 1", _expect_model1, self._maximize)
+        return Step("Model 1", _expect_model1, self._maximize, (T, REVERSE_T))
 
     def hmm(self) -> Step:
-        return Step("HMM", _expect_hmm, self._maximize)
+        return Step("HMM", _expect_hmm, self._maximize, (T, REVERSE_T, JUMPS, REVERSE_JUMPS))
 
     def last_hmm(self) -> Step:
         """Leaves the counts themselves, as AGREED, from which t follows for any text."""
-        return Step("HMM", _expect_hmm, _keep_counts)
+        return self.hmm()._replace(maximize=_keep_counts)
 
     def _maximize(self, counts: Tables) -> Tables:
         sums, squares = counts[AGREED], counts[AGREED_SQUARES]
         lexicon = Lexicon(self.source, self.target, LinkCounts(self._index, sums, squares))
-        t, reverse_t = lexicon.probabilities(self._index, self.source.own, self.target.own)
+        t, reverse_t = lexicon.probabilities(
+            self._index, self.source.own, self.target.own, self._threads
+        )
         return {T: t, REVERSE_T: reverse_t} | (_both_jumps(counts) if JUMPS in counts else {})
 
 

@@ -16,6 +16,7 @@ import numpy as np
 
 from noisychannel_core.arrays import Float32s, Float64s, Int32s
 from noisychannel_core.jit import helper, kernel
+from noisychannel_core.threads import ordered_map
 from noisychannel_core.vocabulary import NULL
 from training.alignment.words import Groups, Traits, Words, likeness
 from training.pairs import PairIndex
@@ -24,6 +25,8 @@ from training.positions import MIN_PROBABILITY
 WORD_PRIOR = 20.0
 STEM_PRIOR = 1.0
 SPELLING_PRIOR = 0.3
+
+_TASKS = 16  # each takes every 16th stem, since the frequent ones come first
 
 _Id: TypeAlias = int | np.uint32  # unsigned, or Numba tests for a negative index
 
@@ -68,7 +71,7 @@ class Lexicon:
     counts: LinkCounts
 
     def probabilities(
-        self, index: PairIndex, source: Traits, target: Traits
+        self, index: PairIndex, source: Traits, target: Traits, threads: int | None = None
     ) -> tuple[Float32s, Float32s]:
         """t(f|e) and t(e|f) of each word pair of a text, which has its own index."""
         source_links, target_links = self._links
@@ -78,10 +81,14 @@ class Lexicon:
             _side(target, self.target, target_links),
             Groups.of(source.stems, len(self.source.stems)),
         )
-        word, stem = np.zeros(len(target_links) + 1), np.zeros((len(self.target.stems) + 1, 2))
-        rows = _Rows(self.counts, self.source.by_stem, self.target.own.stems, word, stem)
         forward, reverse = (np.empty(len(index.targets), np.float32) for _ in range(2))
-        _estimate(text, rows, forward, reverse)
+
+        def estimate(task: int) -> None:
+            word, stem = np.zeros(len(target_links) + 1), np.zeros((len(self.target.stems) + 1, 2))
+            rows = _Rows(self.counts, self.source.by_stem, self.target.own.stems, word, stem)
+            _estimate(text, rows, task, forward, reverse)
+
+        list(ordered_map(estimate, range(_TASKS), threads))
         return forward, reverse
 
     @cached_property
@@ -110,10 +117,10 @@ def _sum_links(counts: LinkCounts, source: Float64s, target: Float64s) -> None:
 
 
 @kernel
-def _estimate(text: _Text, rows: _Rows, forward: Float32s, reverse: Float32s) -> None:
+def _estimate(text: _Text, rows: _Rows, task: int, forward: Float32s, reverse: Float32s) -> None:
     """Stem by stem, so that c(F, E) is summed when it is needed and never stored."""
     groups, source, target = text.by_stem, text.source, text.target
-    for stem in range(len(groups.offsets) - 1):
+    for stem in range(task, len(groups.offsets) - 1, _TASKS):
         words = groups.members[groups.offsets[stem] : groups.offsets[stem + 1]]
         if len(words) == 0:
             continue

@@ -61,7 +61,7 @@ class HmmAligner:
     ) -> Iterator[Posteriors]:
         source = self.lexicon.source.traits(text.source_vocabulary)
         target = self.lexicon.target.traits(text.target_vocabulary)
-        t, reverse_t = self.lexicon.probabilities(shards.index, source, target)
+        t, reverse_t = self.lexicon.probabilities(shards.index, source, target, shards.threads)
         parameters = {T: t, REVERSE_T: reverse_t, NULL_SHARE: np.array([NULL_PROBABILITY])}
         parameters |= jumps_of_words(self.jumps, target.ids)
         parameters |= mirrored(jumps_of_words(self.reverse_jumps, source.ids))

@@ -43,15 +43,20 @@ def train_alignment(
     return Trained(model, partial(model.posteriors, corpus, threads=threads))
 
 
-def align_corpus(corpus: ParallelCorpus, decoding: Decoding, threads: int | None = None) -> Links:
-    """The links of every pair that the corpus kept, by the default aligner."""
-    posteriors = train_alignment(corpus, threads=threads).posteriors(decoding.direction)
+def align_corpus(
+    corpus: ParallelCorpus,
+    decoding: Decoding,
+    schedule: str = ALIGNER_SCHEDULE,
+    threads: int | None = None,
+) -> Links:
+    """The links of every pair that the corpus kept."""
+    posteriors = train_alignment(corpus, schedule, threads=threads).posteriors(decoding.direction)
     return Links.joined([decoding.links(of_shard) for of_shard in posteriors])
 
 
 def _train_hmm(corpus: ParallelCorpus, models: list[str], threads: int | None) -> Trained:
     shards = ShardedCorpus.for_training(corpus, threads, AGREEMENT_PAIR_BYTES)
-    ibm, agreement = IbmModels(corpus, shards.index, Options()), Agreement(corpus, shards.index)
+    ibm, agreement = IbmModels(corpus, shards.index, Options()), Agreement(corpus, shards)
     steps = [*steps_of(models, ibm, agreement)[:-1], agreement.last_hmm()]
     parameters = ibm.first_parameters() | agreement.first_parameters()
     run_em(shards, steps, parameters, recipe=("aligner", corpus.digest(), models))

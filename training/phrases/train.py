@@ -3,7 +3,7 @@
 from noisychannel_core.errors import InputError
 from training.alignment.decoding import Decoding
 from training.alignment.links import Links
-from training.alignment.train import ALIGNER_SCHEDULE, train_alignment
+from training.alignment.train import ALIGNER_SCHEDULE, align_corpus
 from training.corpus import ParallelCorpus
 from training.ibm import Options
 from training.phrases.build import build_phrases
@@ -36,10 +36,5 @@ def train_phrases(
 ) -> PhraseChannel:
     """From these links, or else from those of an aligner with this schedule."""
     if links is None:
-        links = _aligned(corpus, schedule or ALIGNER_SCHEDULE, threads)
+        links = align_corpus(corpus, _DECODING, schedule or ALIGNER_SCHEDULE, threads)
     return build_phrases(corpus, links, threads)
-
-
-def _aligned(corpus: ParallelCorpus, schedule: str, threads: int | None) -> Links:
-    posteriors = train_alignment(corpus, schedule, threads=threads).posteriors("both")
-    return Links.joined([_DECODING.links(of_shard) for of_shard in posteriors])
