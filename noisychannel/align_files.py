@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from noisychannel.aligner import Aligner, lean_workspace, read_aligner
+from noisychannel.aligner import Aligner, read_aligner
 from noisychannel.aligning import Job, Rendering, Result
 from noisychannel_core.errors import InputError, log
 from noisychannel_core.storage import check_destination
 from noisychannel_core.text.corpus import CorpusFormat, Pair, read_pairs
 from noisychannel_core.text.tokenizer import Tokenizer
+from noisychannel_core.workspace import open_workspace
 from training.alignment.decoding import Decoding
 from training.alignment.train import ALIGNER_SCHEDULE, train_alignment
 from training.corpus import TokenPair
@@ -62,7 +63,7 @@ def _train_and_align(request: Request, how: Rendering[Result]) -> Iterator[Resul
     tokenizers = _tokenizers(request)
     left_out: list[TokenPair] = []
     pairs = _line_pairs(request, tokenizers)
-    with lean_workspace(request.memory, request.scratch, request.scheduler) as workspace:
+    with open_workspace(request.memory, request.scratch, request.scheduler) as workspace:
         corpus = read_corpus(pairs, tokenizers, workspace, request.threads, left_out)
         needed = "both" if request.save else decoding.direction
         model, posteriors = train_alignment(corpus, schedule, needed, request.threads)

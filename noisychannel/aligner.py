@@ -1,7 +1,6 @@
 """Word alignment of tokenized sentence pairs."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,19 +13,15 @@ from noisychannel_core.arrays import Float32s
 from noisychannel_core.cluster import Scheduler
 from noisychannel_core.errors import ModelError
 from noisychannel_core.limits import SENTENCE_TOKENS, refuse_past
-from noisychannel_core.memory import MEGABYTE
-from noisychannel_core.scratch import Scratch
 from noisychannel_core.storage import Part, load_parts, save_parts
 from noisychannel_core.text.tokenizer import Tokenizer
-from noisychannel_core.workspace import Workspace, open_workspace
+from noisychannel_core.workspace import open_workspace
 from training.alignment.hmm_aligner import HmmAligner
 from training.alignment.ibm_aligner import IbmAligner
 from training.alignment.train import ALIGNER_SCHEDULE, AlignmentModel, train_alignment
 from training.corpus import ParallelCorpus, TokenPair
 from training.reading import Tokenizers
 from training.schedule import parse_schedule
-
-_LEAN_BYTES = 16 * MEGABYTE
 
 
 class Aligner:
@@ -109,20 +104,10 @@ def train_aligner(
         memory, scratch, scheduler: as for `train`.
     """
     parse_schedule(schedule)
-    with lean_workspace(memory, scratch, scheduler) as workspace:
+    with open_workspace(memory, scratch, scheduler) as workspace:
         corpus = ParallelCorpus.from_pairs(map(checked_pair, pairs), workspace=workspace)
         model = train_alignment(corpus, schedule, threads=threads).model
     return Aligner(model, (Tokenizer("fr", pretokenized=True), Tokenizer("en", pretokenized=True)))
-
-
-@contextmanager
-def lean_workspace(
-    memory: int | str | None, scratch: str | PathLike[str] | None, scheduler: Scheduler | None
-) -> Iterator[Workspace]:
-    """Without a budget, shards go to disk early: mapping them back costs next to no time."""
-    with open_workspace(memory, scratch, scheduler) as workspace:
-        lean = Scratch(workspace.scratch.folder, _LEAN_BYTES)
-        yield workspace._replace(scratch=lean) if memory is None else workspace
 
 
 def load_aligner(path: str | PathLike[str]) -> Aligner:

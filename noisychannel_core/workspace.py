@@ -10,8 +10,10 @@ from typing import NamedTuple
 from noisychannel_core.cache import cache_folder
 from noisychannel_core.checkpoints import Checkpoints
 from noisychannel_core.cluster import Cluster, Scheduler, connected
-from noisychannel_core.memory import Budget
+from noisychannel_core.memory import MEGABYTE, Budget
 from noisychannel_core.scratch import Scratch, writing_to
+
+_LEAN_BYTES = 64 * MEGABYTE
 
 
 class Workspace(NamedTuple):
@@ -33,11 +35,16 @@ def open_workspace(
     scratch: str | PathLike[str] | None = None,
     scheduler: Scheduler | None = None,
 ) -> Iterator[Workspace]:
-    """Checks all three at once. Checkpoints outlive the block only if it ends in an error."""
+    """Checks all three at once. Checkpoints outlive the block only if it ends in an error.
+
+    With no budget, most of what can spill does: the system's file cache is nearly as fast.
+    """
     workspace = local_workspace(memory, Path(scratch) if scratch else None)
     folder = workspace.scratch.folder
     with writing_to(folder):
         tempfile.TemporaryFile(dir=folder).close()
+    if memory is None:
+        workspace = workspace._replace(scratch=Scratch(folder, _LEAN_BYTES))
     checkpoints, finished = Checkpoints(folder), False
     try:
         with connected(scheduler) as cluster:
