@@ -62,6 +62,7 @@ def estimate_directions(counts: Float64s, weight: float) -> Tables:
 
 def direction_odds(table: Float32s, source: Int32s) -> Float64s:
     """[m, 3] log p(direction|f) / p(STRAIGHT|f). An UNKNOWN word has the pooled row of NULL."""
-    rows = table.take(source, axis=0, mode="clip").astype(np.float64)
-    logs = np.log(np.fmin(np.fmax(rows, MIN_PROBABILITY), 1))  # the table may be damaged
+    rows = table.take(source, axis=0, mode="clip")
+    sound = np.where(rows > MIN_PROBABILITY, rows, np.float32(MIN_PROBABILITY))  # it came from disk
+    logs = np.log(np.minimum(sound, 1), dtype=np.float64)
     return logs - logs[:, STRAIGHT, np.newaxis]

@@ -13,7 +13,7 @@ import threading
 import time
 from typing import NoReturn
 
-_GRACE_SECONDS = 0.8
+_GRACE_SECONDS, _CLEANING_SECONDS = 0.8, 0.7
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
@@ -43,7 +43,10 @@ class Interrupts:
 
 def exit_now(status: int) -> NoReturn:
     """Without waiting for threads, or for Python to free the compiler's many objects."""
-    atexit._run_exitfuncs()  # they remove drafts and scratch folders
+    # Exit functions remove drafts. One may wait for a lock that the interrupted code still holds.
+    cleaning = threading.Thread(target=atexit._run_exitfuncs, daemon=True)
+    cleaning.start()
+    cleaning.join(_CLEANING_SECONDS)
     if os.isatty(2):
         os.write(2, b"\x1b[?25h\n")  # a progress bar hides the cursor
     os._exit(status)

@@ -80,7 +80,7 @@ def manifest(folder, **options):
 
 def test_threads_and_spilling_change_no_byte(many_shards, tmp_path, monkeypatch):
     plain = manifest(tmp_path, threads=1)
-    monkeypatch.setattr("noisychannel.aligner._LEAN_BYTES", 0)
+    monkeypatch.setattr("noisychannel_core.workspace._LEAN_BYTES", 0)
     assert manifest(tmp_path, threads=3) == plain
 
 

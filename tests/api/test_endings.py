@@ -12,9 +12,10 @@ from noisychannel_core.cache import PACKAGES_FOLDER
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals and limits")
 
-# A command that is as deaf to Ctrl-C as the compiler can be.
+# A command that is as deaf to Ctrl-C as the compiler can be, with an exit function that is stuck.
 DEAF = """
-import contextlib, pathlib, sys, time, click
+import atexit, contextlib, pathlib, sys, time, click
+atexit.register(time.sleep, 600)
 from noisychannel.cli import _run
 from noisychannel_core.output import open_results
 
