@@ -239,8 +239,8 @@ class Model:
             ),
         }
 
-    def look_up(self, word: str, *, count: int = 10) -> dict[str, Any]:
-        """A word's likeliest translations, as a "source" and as a "target" word, or None.
+    def look_up(self, word: str, *, top: int = 10) -> dict[str, Any]:
+        """A word's `top` translations, as a "source" and as a "target" word, or None.
 
         Each has t(f|e) as "t" and p(e|f) as "inverse". A target word has n(φ|e) as "fertility".
         A phrase model also takes several words, and gives each pair's "count" in the corpus.
@@ -249,14 +249,14 @@ class Model:
         if isinstance(channel, PhraseChannel):
             return {
                 "word": word,
-                "source": source_phrase(channel, text.source.tokenize(word), count),
-                "target": target_phrase(channel, text.target.tokenize(word), count),
+                "source": source_phrase(channel, text.source.tokenize(word), top),
+                "target": target_phrase(channel, text.target.tokenize(word), top),
             }
         token = word if self.pretokenized else normalize(word)
         return {
             "word": word,
-            "source": source_entry(channel, token, count),
-            "target": target_entry(channel, token, count),
+            "source": source_entry(channel, token, top),
+            "target": target_entry(channel, token, top),
         }
 
     def export(self, path: str | PathLike[str], *, format: str) -> None:
