@@ -16,6 +16,7 @@ from typing import Any, TypeAlias
 
 from noisychannel_core.cache import code_fingerprint
 from noisychannel_core.errors import InputError
+from noisychannel_core.memory import reuse_freed_memory
 
 Scheduler: TypeAlias = Any  # an address, or a distributed.Client
 Remote: TypeAlias = Any  # a distributed.Future: a value that stays on the workers
@@ -129,6 +130,7 @@ def _checked(fingerprint: str, function: Callable[..., Any], *arguments: Any) ->
     """Every task checks the code that runs it, since workers may join at any time."""
     if fingerprint != code_fingerprint():
         raise InputError(f"A machine of the cluster has another version. {_SAME_VERSION}")
+    reuse_freed_memory()
     return function(*(a.value if isinstance(a, _Sealed) else a for a in arguments))
 
 

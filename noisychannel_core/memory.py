@@ -1,9 +1,11 @@
 """A budget of memory. It decides what spills to disk and what is refused, never a result."""
 
+import ctypes
 import math
 import os
 import re
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from noisychannel_core.errors import InputError
@@ -15,6 +17,7 @@ SPILLING_SHARE = 1 / 8  # of a budget, for data that goes to disk once this much
 
 _SIZE = re.compile(r"\s*([0-9]{1,15}(?:\.[0-9]+)?)\s*([kmgt])(?:i?b)?\s*", re.IGNORECASE)
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # of glibc's malloc.h
 
 
 class Budget:
@@ -79,3 +82,12 @@ def machine_memory() -> int:
         with suppress(OSError, ValueError):
             limits.append(int(Path(file).read_text(encoding="ascii")))
     return min(limits, default=8 * GIGABYTE)
+
+
+@cache
+def reuse_freed_memory() -> None:
+    """Dask has glibc return memory at once, so each shard's arrays would be paged in anew."""
+    with suppress(AttributeError, OSError, TypeError):  # another C library
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_M_MMAP_THRESHOLD, 32 * MEGABYTE)
+        mallopt(_M_TRIM_THRESHOLD, 192 * MEGABYTE)
