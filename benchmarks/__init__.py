@@ -1,1 +1,1 @@
-"""Speed, memory and quality beside the peers. Run one as `python -m benchmarks.NAME`."""
+"""Speed, memory and quality beside the peers. Run them with `python -m benchmarks [NAME ...]`."""

@@ -21,7 +21,8 @@ def main() -> None:
     with scratch_folder() as folder:
         os.environ["XDG_CACHE_HOME"] = str(folder)
         sentence = noisychannel("translate", "La maison est petite.")
-        runs = {"first translate": measure(sentence), "later translate": measure(sentence)}
+        runs = {"first translate": measure(sentence)}
+        runs["later translate, median"] = sorted(measure(sentence) for _ in range(5))[2]
         runs["--help"] = measure(noisychannel("--help"))
 
         run = measure(noisychannel("translate", "--format", "json"), ROOT / "samples/test.fr")
