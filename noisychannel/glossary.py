@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 from noisychannel.text_processing import TextProcessing
 from noisychannel_core.errors import InputError
 from noisychannel_core.limits import TERM_TOKENS, refuse_past
-from noisychannel_core.text.lines import read_lines
+from noisychannel_core.text.lines import encoding_if_needed, read_lines
 from noisychannel_core.text.rows import split_rows
 from noisychannel_core.text.streams import FilePath
 
@@ -20,9 +20,9 @@ class Term(NamedTuple):
 
 
 class Glossary:
-    def __init__(self, terms: Terms, text: TextProcessing) -> None:
+    def __init__(self, terms: Terms, text: TextProcessing, encoding: str | None = None) -> None:
         self._targets: dict[tuple[str, ...], tuple[list[str], list[str]]] = {}
-        for place, source, target in _entries(terms):
+        for place, source, target in _entries(terms, encoding):
             key = tuple(text.source.tokenize(source))
             translation = text.target.tokenize(target), text.target.split(target)
             if not key or not translation[0]:
@@ -43,12 +43,12 @@ class Glossary:
             start = stop or start + 1
 
 
-def _entries(terms: Terms) -> Iterator[tuple[str, str, str]]:
+def _entries(terms: Terms, encoding: str | None) -> Iterator[tuple[str, str, str]]:
     """Where each term stands, the term, and its translation."""
     if isinstance(terms, Mapping):
         yield from ((f"The glossary's {term!r}", term, target) for term, target in terms.items())
         return
-    _, rows = split_rows(read_lines(terms), str(terms))
+    _, rows = split_rows(read_lines(terms, encoding_if_needed(terms, encoding)), str(terms))
     for number, cells in rows:
         if any(cell.strip() for cell in cells):
             source, target, *_ = [*cells, ""]

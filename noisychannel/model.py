@@ -194,7 +194,7 @@ class Model:
         from noisychannel.evaluation import evaluate  # sacreBLEU is slow to import
 
         pairs = reference_pairs(source, reference, self._format(columns, encoding))
-        return evaluate(self, pairs, threads, **options)
+        return evaluate(self, pairs, threads, encoding=encoding, **options)
 
     def tune(
         self,
@@ -285,6 +285,7 @@ class Model:
         n_best: int = 1,
         glossary: Terms | None = None,
         rescore: LanguageModel | None = None,
+        encoding: str | None = None,
     ) -> Translator:
         text, settings = self._components.text, Settings(search, beam, n_best)
         settings.check()
@@ -294,7 +295,7 @@ class Model:
             self._known_forms,
             self._search_channel,
             settings,
-            None if glossary is None else Glossary(glossary, text),
+            None if glossary is None else Glossary(glossary, text, encoding),
             None if rescore is None else scorer_for(rescore, text.target),
         )
 

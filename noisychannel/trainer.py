@@ -146,7 +146,7 @@ def _given_lm(
     **options: Any,
 ) -> NgramModel | None:
     if path:
-        given = load_lm(path)
+        given = load_lm(path, encoding=options["encoding"])
     elif text:
         given = train_lm(
             text, lang=tokenizer.language, pretokenized=tokenizer.pretokenized, **options

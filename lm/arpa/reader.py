@@ -17,7 +17,7 @@ from noisychannel_core import progress
 from noisychannel_core.arrays import Float32s, Int32s
 from noisychannel_core.errors import ModelError, log
 from noisychannel_core.fields import WordIndex
-from noisychannel_core.text.lines import read_lines
+from noisychannel_core.text.lines import encoding_if_needed, read_lines
 
 _RESERVED = {"<s>": BEGIN, "</s>": END, "<unk>": UNKNOWN_WORD, "<UNK>": UNKNOWN_WORD}
 _LOG_P_WITHOUT_UNK = -100 * LN_10  # KenLM's choice
@@ -32,7 +32,7 @@ class _Listed(NamedTuple):
 
 
 def read_arpa(path: Path, encoding: str | None = None) -> NgramModel:
-    return parse_arpa(read_lines(path, encoding), str(path))
+    return parse_arpa(read_lines(path, encoding_if_needed(path, encoding)), str(path))
 
 
 def parse_arpa(lines: Iterable[str], name: str) -> NgramModel:

@@ -70,7 +70,7 @@ def command(
     ]
     with ExitStack() as stack:
         results = stack.enter_context(open_results(output, inputs))
-        translator = _translator(**settings)
+        translator = _translator(encoding=encoding, **settings)
         translate = stack.enter_context(
             batch_translation(translator, threads, scheduler)
             if scheduler
@@ -94,6 +94,7 @@ def _translator(
     untuned: bool,
     lm_path: Path | None,
     glossary: Path | None,
+    encoding: str | None,
     **search: Any,
 ) -> "Translator":
     from decoder.decode import Settings
@@ -102,12 +103,15 @@ def _translator(
 
     Settings(**search).check()  # before the default model may have to be trained
     model = options.chosen_model(model_path, untuned)
+    settings = {"glossary": glossary, "encoding": encoding, **search}
     if lm_path is None:
-        return model._translator(glossary=glossary, **search)
-    lm = load_lm(lm_path, lang=model.target_lang, pretokenized=model.pretokenized)
+        return model._translator(**settings)
+    lm = load_lm(
+        lm_path, lang=model.target_lang, pretokenized=model.pretokenized, encoding=encoding
+    )
     if is_kenlm_binary(lm_path):
-        return model._translator(glossary=glossary, rescore=lm, **search)
-    return model.with_lm(lm)._translator(glossary=glossary, **search)
+        return model._translator(rescore=lm, **settings)
+    return model.with_lm(lm)._translator(**settings)
 
 
 def _formatted(translation: "Translation", output_format: str, number: int, alone: bool) -> str:

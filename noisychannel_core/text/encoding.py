@@ -58,6 +58,11 @@ def decode(stream: Stream, encoding: str | None) -> Iterator[str]:
         ) from None
 
 
+def has_escapes(lines: list[str]) -> bool:
+    """Whether `decode` met bytes in them that are not UTF-8."""
+    return bool(_ESCAPED_BYTE.search("".join(lines)))
+
+
 def mend_lines(batches: Iterable[list[str]], name: str) -> Iterator[list[str]]:
     """Reread as Windows-1252 whatever `decode` escaped, and say so once."""
     lines_before = 0

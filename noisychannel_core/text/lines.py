@@ -6,12 +6,19 @@ a stray CR, form feed or U+2028 must not shift one side of a corpus against the 
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
 
 from noisychannel_core.errors import InputError, log
 from noisychannel_core.limits import LINE_BYTES, refuse_past
-from noisychannel_core.text.encoding import decode, mend_lines
-from noisychannel_core.text.streams import FilePath, Stream, open_stream, zip_members
+from noisychannel_core.text.encoding import decode, has_escapes, mend_lines
+from noisychannel_core.text.streams import (
+    FilePath,
+    Stream,
+    can_be_read_twice,
+    open_stream,
+    zip_members,
+)
 
 _CONVENTION_SAMPLE = 1 << 16  # characters
 # Longer than a word: in Thai, Lao, Tibetan, Burmese, Khmer, kana or Chinese, or in any letters.
@@ -21,6 +28,15 @@ _RUN_ON = r"[\u0e00-\u109f\u1780-\u17ff\u3040-\u30ff\u4e00-\u9fff]{3}|[^\W\d]{16
 def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[str]:
     """Lazily, without their line ends. `-` is standard input."""
     return chain.from_iterable(read_line_batches(path, encoding))
+
+
+def encoding_if_needed(path: FilePath, encoding: str | None) -> str | None:
+    """For a file that accompanies the text. It is often UTF-8 when the text is not."""
+    if encoding and can_be_read_twice(path):
+        with suppress(InputError):
+            if not any(map(has_escapes, _unmended_batches(open_stream(path), None))):
+                return None
+    return encoding
 
 
 def read_line_batches(path: FilePath, encoding: str | None = None) -> Iterator[list[str]]:

@@ -82,3 +82,16 @@ def test_each_line_is_answered_as_it_arrives(model):
         for _ in range(2):
             child.stdin.write(b"La maison est petite.\n")
             assert child.stdout.readline() == b"The house is small.\n"
+
+
+@pytest.mark.parametrize("saved_as", ["utf-8", "utf-16", "cp1251"])
+def test_files_beside_the_text_need_not_share_its_encoding(cli, tmp_path, saved_as):
+    text, terms, arpa = (tmp_path / name for name in ("text", "terms", "lm.arpa"))
+    text.write_text("кошка\n", "cp1251")
+    terms.write_text("кошка\tкот\n", saved_as)
+    found = cli("translate", "-i", text, "--glossary", terms, "--encoding", "cp1251").stdout
+    assert "кот" in found.lower()
+
+    nc.train_lm(text, encoding="cp1251").save(arpa)
+    arpa.write_text(arpa.read_text("utf-8"), saved_as)
+    assert nc.load_lm(arpa, encoding="cp1251").perplexity(text, encoding="cp1251").oov == 0
