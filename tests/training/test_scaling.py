@@ -20,6 +20,7 @@ from tests.twins.corpora import contents, random_pairs
 from training import em, sharded, shards
 from training.corpus import ParallelCorpus
 from training.ibm import Options
+from training.phrases.train import train_phrases
 from training.schedule import train_channel
 
 SCHEDULE = "1x2,2x2,3x2"
@@ -174,3 +175,10 @@ def test_a_language_model_past_the_budget_is_refused_with_an_estimate():
     advice = re.search(r"--memory (\S+)", str(refusal.value))[1]
     assert parse_size(advice) < 400 << 20
     nc.train_lm(lines, pretokenized=True, memory=advice)
+
+
+def test_a_phrase_table_past_the_budget_is_refused_before_aligning():
+    workspace = local_workspace(int(memory.PROGRAM_BYTES / (1 - memory.SPILLING_SHARE)) + 1000)
+    corpus = ParallelCorpus.from_pairs(random_pairs(100, longest=8, words=20), workspace=workspace)
+    with pytest.raises(InputError, match="The phrase table needs about"):
+        train_phrases(corpus)

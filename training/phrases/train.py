@@ -10,6 +10,7 @@ from training.phrases.build import build_phrases
 from training.phrases.table import PhraseChannel
 
 _DECODING = Decoding(symmetrize="grow-diag-final-and")
+_TOKEN_BYTES = 90  # for a source token, at the peak of counting or of indexing the table
 
 
 def check_phrase_options(
@@ -35,6 +36,7 @@ def train_phrases(
     threads: int | None = None,
 ) -> PhraseChannel:
     """From these links, or else from those of an aligner with this schedule."""
+    corpus.workspace.budget.require(_TOKEN_BYTES * len(corpus.source.ids), "The phrase table")
     if links is None:
         links = align_corpus(corpus, _DECODING, schedule or ALIGNER_SCHEDULE, threads)
     return build_phrases(corpus, links, threads)
